@@ -1,0 +1,24 @@
+# SPDX-License-Identifier: GPL-2.0-only
+# Out of tree there is no Kconfig: build each part that the kernel can carry.
+
+export CONFIG_NHD_LCD		:= m
+export CONFIG_NHD_LCD_I2C	:= $(if $(CONFIG_I2C),m)
+export CONFIG_NHD_LCD_SPI	:= $(if $(CONFIG_SPI_MASTER),m)
+export CONFIG_NHD_LCD_SERDEV	:= $(if $(CONFIG_SERIAL_DEV_BUS),m)
+
+obj-m += drivers/auxdisplay/nhd-lcd/
+
+ifdef NHD_LCD_TESTS
+obj-m += tests/sim/ $(if $(CONFIG_KUNIT),kunit/ tests/bench/)
+endif
+
+# Kbuild reads this file in several passes; speak in the one that compiles.
+ifneq ($(filter %/Makefile.build,$(MAKEFILE_LIST)),)
+nhd-lcd-without = $(if $(CONFIG_$1),,$(info nhd-lcd: this kernel has no CONFIG_$1, so $2))
+$(call nhd-lcd-without,CHARLCD,/dev/lcd will be udev's link to /dev/ttyLCD0)
+$(call nhd-lcd-without,I2C,nhd-lcd-i2c is left out)
+$(call nhd-lcd-without,SPI_MASTER,nhd-lcd-spi is left out)
+$(call nhd-lcd-without,SERIAL_DEV_BUS,nhd-lcd-serdev is left out)
+$(call nhd-lcd-without,BACKLIGHT_CLASS_DEVICE,only the brightness attribute sets the backlight)
+$(call nhd-lcd-without,OF,displays bind only through I2C's new_device)
+endif

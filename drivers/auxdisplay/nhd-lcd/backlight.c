@@ -1,0 +1,78 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/* The backlight class device. It has the module's own scale, where 1 is off. */
+
+#include <linux/backlight.h>
+#include <linux/slab.h>
+
+#include "compat.h"
+#include "display.h"
+
+/* Called with the class's ops_lock, under which alone the level and the blanking change. */
+static int nhd_backlight_apply(struct backlight_device *bd, int level, bool blanked)
+{
+	struct nhd_lcd *lcd = bl_get_data(bd);
+	int ret = nhd_lcd_set_light(lcd, max(level, NHD_BRIGHTNESS_OFF), blanked);
+
+	bd->props.brightness = lcd->screen.light.level;
+	if (!lcd->screen.light.blanked)
+		bd->props.power = NHD_BACKLIGHT_POWER_ON;
+	return ret;
+}
+
+static int nhd_backlight_update(struct backlight_device *bd)
+{
+	return nhd_backlight_apply(bd, bd->props.brightness, backlight_is_blank(bd));
+}
+
+static int nhd_backlight_actual(struct backlight_device *bd)
+{
+	struct nhd_lcd *lcd = bl_get_data(bd);
+	int level;
+
+	spin_lock_irq(&lcd->lock);
+	level = nhd_screen_brightness(&lcd->screen);
+	spin_unlock_irq(&lcd->lock);
+	return level;
+}
+
+/* Without this, the light would go out whenever the HDMI console blanks. */
+static nhd_backlight_bool nhd_backlight_controls_none(struct backlight_device *bd,
+						      nhd_backlight_display *display)
+{
+	return false;
+}
+
+static const struct backlight_ops nhd_backlight_ops = {
+	.update_status = nhd_backlight_update,
+	.get_brightness = nhd_backlight_actual,
+	.nhd_backlight_controls = nhd_backlight_controls_none,
+};
+
+/* The brightness attribute goes through here, so that the two always agree. */
+int nhd_backlight_set(struct nhd_lcd *lcd, u8 level)
+{
+	struct backlight_device *bd = lcd->backlight;
+	int ret;
+
+	mutex_lock(&bd->ops_lock);
+	ret = nhd_backlight_apply(bd, level, false);
+	mutex_unlock(&bd->ops_lock);
+	return ret;
+}
+
+int nhd_backlight_add(struct nhd_lcd *lcd)
+{
+	const struct backlight_properties props = {
+		.type = BACKLIGHT_RAW,
+		.brightness = lcd->screen.light.level,
+		.max_brightness = lcd->model->max_brightness,
+	};
+	char *name = devm_kasprintf(lcd->dev, GFP_KERNEL, "nhd-lcd-%s", dev_name(lcd->dev));
+
+	if (!name)
+		return -ENOMEM;
+
+	lcd->backlight = devm_backlight_device_register(lcd->dev, name, lcd->dev, lcd,
+							&nhd_backlight_ops, &props);
+	return PTR_ERR_OR_ZERO(lcd->backlight);
+}

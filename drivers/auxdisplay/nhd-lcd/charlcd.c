@@ -1,0 +1,352 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/*
+ * /dev/lcd, through the kernel's charlcd.
+ *
+ * charlcd tells a driver of no open or close, and a write to an open /dev/lcd
+ * after charlcd_unregister() is a NULL dereference. No moment is safe for that
+ * call, so the registration and this module stay for good, and displays come
+ * and go behind them.
+ */
+
+#include <linux/fs.h>
+#include <linux/kernel.h>
+#include <linux/miscdevice.h>
+#include <linux/module.h>
+#include <linux/string.h>
+
+#include "charlcd-abi.h"
+#include "display.h"
+#include "pen.h"
+
+static bool dev_lcd = true;
+module_param(dev_lcd, bool, 0444);
+MODULE_PARM_DESC(dev_lcd, "Take /dev/lcd; say N to leave it to another driver");
+
+/**
+ * struct nhd_charlcd - the one /dev/lcd
+ * @binding: protects @charlcd, and changes of @lcd
+ * @charlcd: the registration, once there is one
+ * @lock: protects the rest; taken before the display's lock
+ * @lcd: the display that has the node, or NULL
+ * @nowhere: takes the writes while none has
+ * @pen: where text goes. ESC[Lk prints without moving charlcd's own position.
+ * @display: charlcd's flag. It reports changes only, so a later display must be told.
+ * @underline: likewise
+ * @blink: likewise
+ */
+static struct nhd_charlcd {
+	struct mutex binding;	/* the registration */
+	struct charlcd *charlcd;
+	spinlock_t lock;	/* the display behind it */
+	struct nhd_lcd *lcd;
+	struct nhd_screen nowhere;
+	struct nhd_pen pen;
+	bool display;
+	bool underline;
+	bool blink;
+} node = {
+	.binding = __MUTEX_INITIALIZER(node.binding),
+	.lock = __SPIN_LOCK_UNLOCKED(node.lock),
+};
+
+static struct nhd_screen *nhd_charlcd_begin(void)
+	__acquires(&node.lock)
+{
+	spin_lock(&node.lock);
+	if (!node.lcd)
+		return &node.nowhere;
+
+	spin_lock_irq(&node.lcd->lock);
+	__release(&node.lcd->lock);
+	return &node.lcd->screen;
+}
+
+static int nhd_charlcd_end(void)
+	__releases(&node.lock)
+{
+	if (node.lcd) {
+		nhd_lcd_written(node.lcd);
+		__acquire(&node.lcd->lock);
+		spin_unlock_irq(&node.lcd->lock);
+	}
+	spin_unlock(&node.lock);
+	return 0;
+}
+
+/*
+ * charlcd checks no coordinates. As with hd44780, the cursor can leave the
+ * glass to the right where the controller has hidden cells there.
+ */
+static void nhd_charlcd_move(struct nhd_screen *screen, unsigned long x, unsigned long y)
+{
+	unsigned long cells = screen->rows > 2 ? screen->columns : NHD_LINE_CELLS;
+
+	nhd_pen_move(&node.pen, min_t(unsigned long, x, U8_MAX), min_t(unsigned long, y, U8_MAX));
+	if (y < screen->rows)
+		screen->cursor = nhd_screen_index(screen, min(x, cells - 1), y);
+}
+
+static int nhd_charlcd_print(struct charlcd *charlcd, int c)
+{
+	struct nhd_screen *screen = nhd_charlcd_begin();
+	struct nhd_place *at = &node.pen.at;
+	int advance = -at->x;
+
+	nhd_pen_write(&node.pen, screen, c);
+	advance += at->x;
+	if (advance && at->y < screen->rows)
+		screen->cursor = nhd_screen_index(screen, min_t(int, at->x, screen->columns - 1),
+						  at->y);
+	nhd_charlcd_end();
+
+	/* charlcd counts a cell for each byte, unless this fails. */
+	if (advance == 1)
+		return 0;
+	charlcd->addr.x += advance;
+	return 1;
+}
+
+/* The arguments are charlcd->addr, cut to 32 bits. */
+static int nhd_charlcd_gotoxy(struct charlcd *charlcd, unsigned int x, unsigned int y)
+{
+	nhd_charlcd_move(nhd_charlcd_begin(), charlcd->addr.x, charlcd->addr.y);
+	return nhd_charlcd_end();
+}
+
+static int nhd_charlcd_home(struct charlcd *charlcd)
+{
+	return nhd_charlcd_gotoxy(charlcd, 0, 0);
+}
+
+static int nhd_charlcd_clear(struct charlcd *charlcd)
+{
+	nhd_screen_clear(nhd_charlcd_begin());
+	nhd_pen_move(&node.pen, 0, 0);
+	return nhd_charlcd_end();
+}
+
+static int nhd_charlcd_shift_cursor(struct charlcd *charlcd, enum charlcd_shift_dir dir)
+{
+	struct nhd_screen *screen = nhd_charlcd_begin();
+	bool left = dir == CHARLCD_SHIFT_LEFT;
+	unsigned long x = charlcd->addr.x;
+	bool stuck = left ? !x : x >= screen->columns;
+
+	if (!stuck)
+		nhd_charlcd_move(screen, left ? x - 1 : x + 1, charlcd->addr.y);
+	nhd_charlcd_end();
+	return stuck;
+}
+
+static int nhd_charlcd_shift_display(struct charlcd *charlcd, enum charlcd_shift_dir dir)
+{
+	nhd_screen_shift(nhd_charlcd_begin(), dir == CHARLCD_SHIFT_LEFT ? 1 : -1);
+	return nhd_charlcd_end();
+}
+
+static int nhd_charlcd_display(struct charlcd *charlcd, enum charlcd_onoff on)
+{
+	nhd_charlcd_begin()->display = on;
+	node.display = on;
+	return nhd_charlcd_end();
+}
+
+static int nhd_charlcd_cursor(struct charlcd *charlcd, enum charlcd_onoff on)
+{
+	nhd_charlcd_begin()->underline = on;
+	node.underline = on;
+	return nhd_charlcd_end();
+}
+
+static int nhd_charlcd_blink(struct charlcd *charlcd, enum charlcd_onoff on)
+{
+	nhd_charlcd_begin()->blink = on;
+	node.blink = on;
+	return nhd_charlcd_end();
+}
+
+static void nhd_charlcd_backlight(struct charlcd *charlcd, enum charlcd_onoff on)
+{
+	nhd_charlcd_begin()->light.on = on;
+	nhd_charlcd_end();
+}
+
+/* The bridge has one font and one line mode. */
+static int nhd_charlcd_fontsize(struct charlcd *charlcd, enum charlcd_fontsize size)
+{
+	return 0;
+}
+
+static int nhd_charlcd_lines(struct charlcd *charlcd, enum charlcd_lines lines)
+{
+	return 0;
+}
+
+/* Called as the escape grows, until it returns true. */
+static int nhd_charlcd_redefine_char(struct charlcd *charlcd, char *esc)
+{
+	struct nhd_screen *screen;
+
+	if (!strchr(esc, ';'))
+		return false;
+
+	screen = nhd_charlcd_begin();
+	nhd_screen_define_glyph(screen, esc + 1);
+	nhd_charlcd_move(screen, charlcd->addr.x, charlcd->addr.y);
+	nhd_charlcd_end();
+	return true;
+}
+
+static int nhd_charlcd_init_display(struct charlcd *charlcd);
+
+static const struct charlcd_ops nhd_charlcd_ops = {
+	.backlight	= nhd_charlcd_backlight,
+	.print		= nhd_charlcd_print,
+	.gotoxy		= nhd_charlcd_gotoxy,
+	.home		= nhd_charlcd_home,
+	.clear_display	= nhd_charlcd_clear,
+	.init_display	= nhd_charlcd_init_display,
+	.shift_cursor	= nhd_charlcd_shift_cursor,
+	.shift_display	= nhd_charlcd_shift_display,
+	.display	= nhd_charlcd_display,
+	.cursor		= nhd_charlcd_cursor,
+	.blink		= nhd_charlcd_blink,
+	.fontsize	= nhd_charlcd_fontsize,
+	.lines		= nhd_charlcd_lines,
+	.redefine_char	= nhd_charlcd_redefine_char,
+};
+
+/* charlcd takes all three flags to be on after this, and forgets to go home. */
+static int nhd_charlcd_init_display(struct charlcd *charlcd)
+{
+	static struct charlcd_ops unlit;
+
+	/*
+	 * Registration has set up for a backlight, and goes on to flash it,
+	 * which ends in the dark. So until it is over, there is none.
+	 */
+	if (charlcd->drvdata != &node) {
+		unlit = nhd_charlcd_ops;
+		unlit.backlight = NULL;
+		charlcd->ops = &unlit;
+	}
+
+	charlcd->addr.x = 0;
+	charlcd->addr.y = 0;
+	nhd_charlcd_display(charlcd, CHARLCD_ON);
+	nhd_charlcd_cursor(charlcd, CHARLCD_ON);
+	nhd_charlcd_blink(charlcd, CHARLCD_ON);
+	return nhd_charlcd_clear(charlcd);
+}
+
+/* Put @lcd, or nothing, behind the node. */
+static void nhd_charlcd_connect(struct charlcd *charlcd, struct nhd_lcd *lcd)
+{
+	spin_lock(&node.lock);
+	node.lcd = lcd;
+	if (lcd) {
+		nhd_screen_init(&node.nowhere, lcd->screen.columns, lcd->screen.rows);
+		nhd_pen_init(&node.pen, &node.nowhere, false);
+
+		/*
+		 * charlcd stops printing at its width, but the character in the
+		 * last column may have more bytes or an accent to come.
+		 */
+		charlcd->width = lcd->screen.columns + 1;
+		charlcd->height = lcd->screen.rows;
+		charlcd->addr.x = 0;
+		charlcd->addr.y = 0;
+	}
+	spin_unlock(&node.lock);
+}
+
+static void nhd_charlcd_take_over(struct nhd_lcd *lcd)
+{
+	struct nhd_screen *screen;
+
+	nhd_charlcd_connect(node.charlcd, lcd);
+	screen = nhd_charlcd_begin();
+	screen->display = node.display;
+	screen->underline = node.underline;
+	screen->blink = node.blink;
+	nhd_charlcd_end();
+}
+
+/*
+ * charlcd_register() does fail when another driver has the node, but only after
+ * it has reinitialised the list head that links that node into the misc list.
+ * So ask for the minor with a device of our own first.
+ */
+static int nhd_charlcd_check_free(void)
+{
+	static const struct file_operations fops = { .owner = THIS_MODULE };
+	static struct miscdevice trial = { .minor = LCD_MINOR, .name = "nhd-lcd", .fops = &fops };
+	int ret = misc_register(&trial);
+
+	if (!ret)
+		misc_deregister(&trial);
+	return ret;
+}
+
+static int nhd_charlcd_register(struct nhd_lcd *lcd)
+{
+	struct charlcd *charlcd;
+	int ret;
+
+	ret = nhd_charlcd_check_free();
+	if (ret)
+		return ret;
+
+	charlcd = charlcd_alloc(0);
+	if (!charlcd)
+		return -ENOMEM;
+
+	charlcd->ops = &nhd_charlcd_ops;
+	nhd_charlcd_connect(charlcd, lcd);
+	ret = charlcd_register(charlcd);
+	if (ret) {
+		nhd_charlcd_clear(charlcd);
+		nhd_charlcd_connect(charlcd, NULL);
+		charlcd_free(charlcd);
+		return ret;
+	}
+
+	nhd_charlcd_begin()->banner = true;
+	nhd_charlcd_end();
+
+	__module_get(THIS_MODULE);
+	node.charlcd = charlcd;
+	charlcd->drvdata = &node;
+	WRITE_ONCE(charlcd->ops, &nhd_charlcd_ops);
+	return 0;
+}
+
+static void nhd_charlcd_remove(void *lcd)
+{
+	mutex_lock(&node.binding);
+	if (node.lcd == lcd)
+		nhd_charlcd_connect(node.charlcd, NULL);
+	mutex_unlock(&node.binding);
+}
+
+/* /dev/lcd goes to the lowest tty number, so the order of probing does not matter. */
+int nhd_charlcd_add(struct nhd_lcd *lcd)
+{
+	int ret = 0;
+
+	if (!dev_lcd)
+		return 0;
+
+	mutex_lock(&node.binding);
+	if (!node.charlcd)
+		ret = nhd_charlcd_register(lcd);
+	else if (!node.lcd || lcd->index < node.lcd->index)
+		nhd_charlcd_take_over(lcd);
+	mutex_unlock(&node.binding);
+
+	if (ret == -EBUSY) {
+		dev_info(lcd->dev, "another driver has /dev/lcd; use /dev/ttyLCD%u\n", lcd->index);
+		return 0;
+	}
+	return ret ?: devm_add_action_or_reset(lcd->dev, nhd_charlcd_remove, lcd);
+}

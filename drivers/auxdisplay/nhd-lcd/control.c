@@ -1,0 +1,199 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/*
+ * Requests that return only when the module has carried them out. A setting
+ * that does not reach the module keeps its old value.
+ */
+
+#include <linux/export.h>
+#include <linux/kernel.h>
+
+#include "display.h"
+
+static void nhd_lcd_swap_contrast(struct nhd_lcd *lcd, u8 *contrast)
+{
+	spin_lock_irq(&lcd->lock);
+	swap(lcd->screen.contrast, *contrast);
+	spin_unlock_irq(&lcd->lock);
+}
+
+int nhd_lcd_set_contrast(struct nhd_lcd *lcd, u8 contrast)
+{
+	int ret;
+
+	mutex_lock(&lcd->io_lock);
+	nhd_lcd_swap_contrast(lcd, &contrast);
+	ret = nhd_lcd_update(lcd);
+	if (ret)
+		nhd_lcd_swap_contrast(lcd, &contrast);
+	mutex_unlock(&lcd->io_lock);
+	return ret;
+}
+
+static void nhd_lcd_swap_light(struct nhd_lcd *lcd, struct nhd_light *light)
+{
+	spin_lock_irq(&lcd->lock);
+	swap(lcd->screen.light, *light);
+	spin_unlock_irq(&lcd->lock);
+}
+
+/* Choosing a level overrides ESC[L-. */
+int nhd_lcd_set_light(struct nhd_lcd *lcd, u8 level, bool blanked)
+{
+	struct nhd_light light = { .level = level, .on = true, .blanked = blanked };
+	int ret;
+
+	mutex_lock(&lcd->io_lock);
+	nhd_lcd_swap_light(lcd, &light);
+	ret = nhd_lcd_update(lcd);
+	if (ret)
+		nhd_lcd_swap_light(lcd, &light);
+	mutex_unlock(&lcd->io_lock);
+	return ret;
+}
+
+int nhd_lcd_redraw(struct nhd_lcd *lcd)
+{
+	int ret;
+
+	mutex_lock(&lcd->io_lock);
+	lcd->out_of_step = true;
+	ret = nhd_lcd_update(lcd);
+	mutex_unlock(&lcd->io_lock);
+	return ret;
+}
+
+/**
+ * nhd_lcd_command() - send one command, past the planner, and wait for its end
+ * @bus: the bus, in whose set_baud or set_address operation the caller is
+ * @command: the command
+ * @arg: its argument, if it takes one
+ *
+ * Return: 0, or the bus's error. The core then recovers when the operation ends.
+ */
+int nhd_lcd_command(struct nhd_bus *bus, enum nhd_command command, u8 arg)
+{
+	struct nhd_lcd *lcd = dev_get_drvdata(bus->dev);
+	int ret;
+
+	lockdep_assert_held(&lcd->io_lock);
+
+	nhd_plan_forget_cursor(&lcd->plan);
+	nhd_stream_command(&lcd->plan.stream, command, arg);
+	ret = nhd_sender_send(&lcd->sender, &lcd->plan.stream);
+	if (ret)
+		lcd->out_of_step = true;
+	return ret;
+}
+EXPORT_SYMBOL_GPL(nhd_lcd_command);
+
+static int nhd_lcd_send_baud(struct nhd_bus *bus, u32 baud)
+{
+	int ret;
+
+	if (bus->ops->set_baud) {
+		ret = bus->ops->set_baud(bus, baud);
+		if (!ret)
+			dev_notice(bus->dev,
+				   "the module has saved %u baud: set current-speed = <%u> (overlay: baudrate=%u) before the next boot\n",
+				   baud, baud, baud);
+		return ret;
+	}
+
+	ret = nhd_lcd_command(bus, NHD_SET_BAUD, nhd_baud_code(baud));
+	if (ret)
+		return ret;
+
+	bus->baud = baud;
+	dev_notice(bus->dev, "sent %u baud; not on a UART, so the device tree needs no change\n",
+		   baud);
+	return 0;
+}
+
+static int nhd_lcd_send_address(struct nhd_bus *bus, u8 address)
+{
+	u8 old = bus->address;
+	int ret;
+
+	if (bus->ops->set_address) {
+		ret = bus->ops->set_address(bus, address);
+		if (bus->address != old)
+			dev_notice(bus->dev,
+				   "the module has saved address 0x%02x: set reg = <0x%02x> (overlay: addr=0x%02x) before the next boot\n",
+				   bus->address, bus->address, bus->address);
+		return ret;
+	}
+
+	ret = nhd_lcd_command(bus, NHD_SET_ADDRESS, address << 1);
+	if (ret)
+		return ret;
+
+	bus->address = address;
+	dev_notice(bus->dev,
+		   "sent address 0x%02x; not on I2C, so the device tree needs no change\n", address);
+	return 0;
+}
+
+/* Put back what commands have disturbed, the cursor at least, and pass on their result. */
+static int nhd_lcd_after_commands(struct nhd_lcd *lcd, int ret)
+{
+	if (ret && lcd->out_of_step)
+		return nhd_lcd_outcome(lcd, ret);
+
+	nhd_lcd_update(lcd);
+	return ret;
+}
+
+int nhd_lcd_set_baud(struct nhd_lcd *lcd, u32 baud)
+{
+	struct nhd_bus *bus = lcd->sender.bus;
+	int ret;
+
+	mutex_lock(&lcd->io_lock);
+	ret = nhd_lcd_update(lcd);
+	if (!ret && baud != bus->baud)
+		ret = nhd_lcd_after_commands(lcd, nhd_lcd_send_baud(bus, baud));
+	mutex_unlock(&lcd->io_lock);
+	return ret;
+}
+
+int nhd_lcd_set_address(struct nhd_lcd *lcd, u8 address)
+{
+	struct nhd_bus *bus = lcd->sender.bus;
+	int ret;
+
+	mutex_lock(&lcd->io_lock);
+	ret = nhd_lcd_update(lcd);
+	if (!ret && address != bus->address)
+		ret = nhd_lcd_after_commands(lcd, nhd_lcd_send_address(bus, address));
+	mutex_unlock(&lcd->io_lock);
+	return ret;
+}
+
+static int nhd_lcd_send_and_hold(struct nhd_lcd *lcd, enum nhd_command command, u8 arg)
+{
+	/* A write since the last update counts as the next one. */
+	spin_lock_irq(&lcd->lock);
+	lcd->held = !lcd->dirty;
+	spin_unlock_irq(&lcd->lock);
+
+	/* The module's own messages are to be legible, whatever the escapes did. */
+	if (command != NHD_CONTROLLER) {
+		nhd_stream_command(&lcd->plan.stream, NHD_CLEAR, 0);
+		nhd_stream_command(&lcd->plan.stream, NHD_DISPLAY_ON, 0);
+	}
+	nhd_plan_forget_picture(&lcd->plan);
+	return nhd_lcd_command(lcd->sender.bus, command, arg);
+}
+
+/* Send a command that changes the glass, and leave the result until the next write. */
+int nhd_lcd_show(struct nhd_lcd *lcd, enum nhd_command command, u8 arg)
+{
+	int ret;
+
+	mutex_lock(&lcd->io_lock);
+	ret = nhd_lcd_update(lcd);
+	if (!ret)
+		ret = nhd_lcd_after_commands(lcd, nhd_lcd_send_and_hold(lcd, command, arg));
+	mutex_unlock(&lcd->io_lock);
+	return ret;
+}

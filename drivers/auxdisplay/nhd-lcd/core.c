@@ -1,0 +1,283 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/*
+ * Newhaven serial character LCDs and their clones: the models, and a display's
+ * life from probe to removal.
+ */
+
+#include <linux/debugfs.h>
+#include <linux/module.h>
+#include <linux/property.h>
+#include <linux/reboot.h>
+#include <linux/regulator/consumer.h>
+
+#include "display.h"
+
+/* Newhaven's older modules are rated for 100 kHz, but share their names with the V3. */
+const struct nhd_model nhd_lcd_0216k3z = {
+	.columns = 16, .rows = 2, .max_brightness = 8, .i2c_max_hz = 50000,
+};
+EXPORT_SYMBOL_GPL(nhd_lcd_0216k3z);
+
+const struct nhd_model nhd_lcd_0220d3z = {
+	.columns = 20, .rows = 2, .max_brightness = 8, .i2c_max_hz = 50000,
+};
+EXPORT_SYMBOL_GPL(nhd_lcd_0220d3z);
+
+const struct nhd_model nhd_lcd_0420d3z = {
+	.columns = 20, .rows = 4, .max_brightness = 8, .i2c_max_hz = 50000,
+};
+EXPORT_SYMBOL_GPL(nhd_lcd_0420d3z);
+
+const struct nhd_model nhd_lcd_dm2004 = {
+	.columns = 20, .rows = 4, .max_brightness = 16, .i2c_max_hz = 400000,
+	.has_controller = true,
+};
+EXPORT_SYMBOL_GPL(nhd_lcd_dm2004);
+
+const struct nhd_model nhd_lcd_pcm1602ks = {
+	.columns = 16, .rows = 2, .max_brightness = 16, .i2c_max_hz = 100000,
+	.has_controller = true,
+};
+EXPORT_SYMBOL_GPL(nhd_lcd_pcm1602ks);
+
+static struct dentry *nhd_debugfs;
+
+/* A property's value, @fallback if there is none, or -EINVAL. */
+static int nhd_property(struct device *dev, const char *name, u32 min, u32 max, u32 fallback)
+{
+	u32 value;
+
+	if (!device_property_present(dev, name))
+		return fallback;
+	if (device_property_count_u32(dev, name) != 1 ||
+	    device_property_read_u32(dev, name, &value) || value < min || value > max)
+		return dev_err_probe(dev, -EINVAL, "bad %s: set a number from %u to %u\n",
+				     name, min, max);
+	return value;
+}
+
+static int nhd_dimension(struct device *dev, const char *name, const char *alias, u32 fallback)
+{
+	return nhd_property(dev, device_property_present(dev, name) ? name : alias, 0, INT_MAX,
+			    fallback);
+}
+
+static int nhd_lcd_read_size(struct nhd_lcd *lcd)
+{
+	struct device *dev = lcd->dev;
+	int columns, rows;
+
+	/* The short names are those of Intel's SoC FPGA device trees. */
+	columns = nhd_dimension(dev, "display-width-chars", "width", lcd->model->columns);
+	if (columns < 0)
+		return columns;
+	rows = nhd_dimension(dev, "display-height-chars", "height", lcd->model->rows);
+	if (rows < 0)
+		return rows;
+
+	if (!nhd_screen_size_valid(columns, rows))
+		return dev_err_probe(dev, -EINVAL,
+				     "impossible size %dx%d: set display-width-chars and display-height-chars within 40x2 or 20x4\n",
+				     columns, rows);
+
+	nhd_screen_init(&lcd->screen, columns, rows);
+	return 0;
+}
+
+static int nhd_lcd_read_settings(struct nhd_lcd *lcd)
+{
+	u8 brightest = lcd->model->max_brightness;
+	struct device *dev = lcd->dev;
+	const char *charset;
+	int ret;
+
+	ret = nhd_property(dev, "contrast", 1, NHD_CONTRAST_MAX, NHD_CONTRAST_DEFAULT);
+	if (ret < 0)
+		return ret;
+	lcd->screen.contrast = ret;
+
+	ret = nhd_property(dev, "brightness", NHD_BRIGHTNESS_OFF, brightest, brightest);
+	if (ret < 0)
+		return ret;
+	lcd->screen.light.level = ret;
+
+	ret = nhd_property(dev, "byte-gap-us", NHD_BYTE_GAP_US, NHD_BYTE_GAP_MAX_US,
+			   NHD_BYTE_GAP_US);
+	if (ret < 0)
+		return ret;
+	lcd->sender.gap_us = ret;
+
+	ret = nhd_property(dev, "refresh-ms", 0, NHD_REFRESH_MAX_MS, 0);
+	if (ret < 0)
+		return ret;
+	lcd->refresh_ms = ret;
+
+	if (!device_property_present(dev, "charset"))
+		return 0;
+	ret = device_property_read_string(dev, "charset", &charset) ?: nhd_charset_parse(charset);
+	if (ret < 0)
+		return dev_err_probe(dev, -EINVAL, "bad charset: set utf-8, latin1 or raw\n");
+	lcd->screen.charset = ret;
+	return 0;
+}
+
+static int nhd_lcd_power(struct nhd_lcd *lcd, bool on)
+{
+	int ret;
+
+	if (!lcd->vdd || lcd->vdd_on == on)
+		return 0;
+
+	ret = on ? regulator_enable(lcd->vdd) : regulator_disable(lcd->vdd);
+	if (!ret)
+		lcd->vdd_on = on;
+	return ret;
+}
+
+static void nhd_lcd_power_off(void *lcd)
+{
+	nhd_lcd_power(lcd, false);
+}
+
+static int nhd_lcd_get_power(struct nhd_lcd *lcd)
+{
+	struct regulator *vdd = devm_regulator_get_optional(lcd->dev, "vdd");
+	int ret = PTR_ERR_OR_ZERO(vdd);
+
+	if (ret == -ENODEV)
+		return 0;
+
+	if (!ret) {
+		lcd->vdd = vdd;
+		ret = nhd_lcd_power(lcd, true);
+	}
+	if (ret)
+		return dev_err_probe(lcd->dev, ret, "cannot turn on vdd-supply\n");
+	return devm_add_action_or_reset(lcd->dev, nhd_lcd_power_off, lcd);
+}
+
+static void nhd_lcd_remove(void *data)
+{
+	struct nhd_lcd *lcd = data;
+
+	debugfs_remove(lcd->debugfs);
+	nhd_lcd_stop(lcd);
+}
+
+static int nhd_lcd_reboot(struct notifier_block *nb, unsigned long action, void *unused)
+{
+	nhd_lcd_stop(container_of(nb, struct nhd_lcd, reboot));
+	return NOTIFY_DONE;
+}
+
+static void nhd_lcd_add_debugfs(struct nhd_lcd *lcd)
+{
+	lcd->debugfs = debugfs_create_dir(dev_name(lcd->dev), nhd_debugfs);
+	debugfs_create_ulong("bytes", 0444, lcd->debugfs, &lcd->sender.bytes);
+	debugfs_create_ulong("transfers", 0444, lcd->debugfs, &lcd->sender.transfers);
+	debugfs_create_ulong("errors", 0444, lcd->debugfs, &lcd->sender.errors);
+	debugfs_create_ulong("recoveries", 0444, lcd->debugfs, &lcd->recoveries);
+}
+
+/**
+ * nhd_lcd_probe() - set up a display and give it to user space
+ * @bus: the way to it, which must last until the device's resources are released
+ * @model: what kind it is
+ *
+ * Return: 0, or an error that has been logged. Removal is automatic.
+ */
+int nhd_lcd_probe(struct nhd_bus *bus, const struct nhd_model *model)
+{
+	struct device *dev = bus->dev;
+	struct nhd_lcd *lcd;
+	int ret;
+
+	if (!model)
+		return dev_err_probe(dev, -ENODEV, "unknown model: set a compatible of nhd-lcd\n");
+
+	lcd = devm_kzalloc(dev, sizeof(*lcd), GFP_KERNEL);
+	if (!lcd)
+		return -ENOMEM;
+
+	bus->baud = bus->baud ?: NHD_BAUD_DEFAULT;
+	bus->address = bus->address ?: NHD_ADDRESS_DEFAULT;
+	lcd->dev = dev;
+	lcd->model = model;
+	lcd->sender.bus = bus;
+	lcd->plan.has_controller = model->has_controller;
+	dev_set_drvdata(dev, lcd);
+
+	ret = nhd_lcd_read_size(lcd) ?: nhd_lcd_read_settings(lcd) ?: nhd_lcd_get_power(lcd);
+	if (ret)
+		return ret;
+
+	ret = nhd_lcd_start(lcd);
+	if (ret)
+		return dev_err_probe(dev, ret, "no answer: %s\n", bus->advice);
+
+	nhd_lcd_add_debugfs(lcd);
+	ret = devm_add_action_or_reset(dev, nhd_lcd_remove, lcd);
+	if (ret)
+		return ret;
+
+	/* serdev has no shutdown callback. Run after charlcd has said its goodbye. */
+	lcd->reboot.notifier_call = nhd_lcd_reboot;
+	lcd->reboot.priority = -1;
+
+	/* The tty's node comes last, so that charlcd's greeting overwrites no text. */
+	return devm_register_reboot_notifier(dev, &lcd->reboot) ?: nhd_backlight_add(lcd) ?:
+	       nhd_tty_reserve(lcd) ?: nhd_charlcd_add(lcd) ?: nhd_tty_add(lcd);
+}
+EXPORT_SYMBOL_GPL(nhd_lcd_probe);
+
+static int nhd_lcd_suspend(struct device *dev)
+{
+	struct nhd_lcd *lcd = dev_get_drvdata(dev);
+
+	nhd_lcd_stop(lcd);
+	/* A display that stays lit is no reason to stay awake. */
+	nhd_lcd_power(lcd, false);
+	return 0;
+}
+
+static int nhd_lcd_resume(struct device *dev)
+{
+	struct nhd_lcd *lcd = dev_get_drvdata(dev);
+	int ret = nhd_lcd_power(lcd, true);
+
+	nhd_lcd_restart(lcd);
+	return ret;
+}
+
+DEFINE_SIMPLE_DEV_PM_OPS(nhd_lcd_pm_ops, nhd_lcd_suspend, nhd_lcd_resume);
+EXPORT_SYMBOL_GPL(nhd_lcd_pm_ops);
+
+static int __init nhd_lcd_init(void)
+{
+	int ret;
+
+	ret = nhd_update_init();
+	if (ret)
+		return ret;
+
+	ret = nhd_tty_init();
+	if (ret) {
+		nhd_update_exit();
+		return ret;
+	}
+
+	nhd_debugfs = debugfs_create_dir("nhd-lcd", NULL);
+	return 0;
+}
+module_init(nhd_lcd_init);
+
+static void __exit nhd_lcd_exit(void)
+{
+	debugfs_remove(nhd_debugfs);
+	nhd_tty_exit();
+	nhd_update_exit();
+}
+module_exit(nhd_lcd_exit);
+
+MODULE_DESCRIPTION("Newhaven serial character LCD core");
+MODULE_LICENSE("GPL");

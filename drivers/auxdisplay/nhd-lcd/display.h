@@ -1,0 +1,149 @@
+/* SPDX-License-Identifier: GPL-2.0-only */
+/* One display, as the parts of the core see it. */
+#ifndef NHD_LCD_DISPLAY_H
+#define NHD_LCD_DISPLAY_H
+
+#include <linux/mutex.h>
+#include <linux/notifier.h>
+#include <linux/spinlock.h>
+#include <linux/wait.h>
+#include <linux/workqueue.h>
+
+#include "bus.h"
+#include "plan.h"
+#include "screen.h"
+#include "sender.h"
+
+#define NHD_REFRESH_MAX_MS	86400000
+
+/**
+ * struct nhd_lcd - a display
+ * @dev: the bus device
+ * @model: what kind it is
+ * @index: the number of its tty
+ * @vdd: its supply, or NULL
+ * @vdd_on: this driver has turned it on
+ * @backlight: its backlight class device, or NULL
+ * @debugfs: the directory of its counters
+ * @reboot: sends the last message
+ *
+ * @lock: protects the members down to @io_lock; writers take no other
+ * @screen: the wanted state
+ * @edits: counts the changes to @screen
+ * @edits_shown: what @edits was when the glass last caught up
+ * @dirty: @update is queued, or will be when the display starts
+ * @dirty_since: when it became so
+ * @rows_shown: the rows that had text at the last update
+ * @held: the glass shows a command's result, and stays so until the next write
+ * @lost: a retry has failed too, and the log says so
+ * @stopped: the bus must be left alone; changes under both locks
+ *
+ * @io_lock: protects the bus and the members down to @progress; taken before @lock
+ * @slots: who has the custom glyphs
+ * @wanted: @screen at the last update
+ * @plan: what the module shows
+ * @sender: its pace
+ * @out_of_step: the module's state is unknown, and it may be inside a command
+ * @retry_ms: the wait before the next attempt, or 0 if the last one went well
+ * @refresh_ms: the period of @refresh, or 0
+ * @recoveries: counts the returns from errors
+ *
+ * @progress: woken when @edits_shown, @lost or @stopped changes
+ * @update: sends the changes
+ * @refresh: sends everything again
+ * @flash_end: ends ESC[L* from the tty
+ */
+struct nhd_lcd {
+	struct device *dev;
+	const struct nhd_model *model;
+	unsigned int index;
+	struct regulator *vdd;
+	bool vdd_on;
+	struct backlight_device *backlight;
+	struct dentry *debugfs;
+	struct notifier_block reboot;
+
+	spinlock_t lock;	/* the wanted state */
+	struct nhd_screen screen;
+	unsigned long edits;
+	unsigned long edits_shown;
+	bool dirty;
+	ktime_t dirty_since;
+	unsigned int rows_shown;
+	bool held;
+	bool lost;
+	bool stopped;
+
+	struct mutex io_lock;	/* the bus and the shown state */
+	struct nhd_slots slots;
+	struct nhd_frame wanted;
+	struct nhd_plan plan;
+	struct nhd_sender sender;
+	bool out_of_step;
+	unsigned int retry_ms;
+	unsigned int refresh_ms;
+	unsigned long recoveries;
+
+	wait_queue_head_t progress;
+	struct delayed_work update;
+	struct delayed_work refresh;
+	struct delayed_work flash_end;
+};
+
+/* update.c */
+int nhd_update_init(void);
+void nhd_update_exit(void);
+int nhd_lcd_start(struct nhd_lcd *lcd);
+void nhd_lcd_stop(struct nhd_lcd *lcd);
+void nhd_lcd_restart(struct nhd_lcd *lcd);
+void nhd_lcd_written(struct nhd_lcd *lcd);
+void nhd_lcd_flash(struct nhd_lcd *lcd);
+void nhd_lcd_drain(struct nhd_lcd *lcd, long timeout);
+int nhd_lcd_update(struct nhd_lcd *lcd);
+int nhd_lcd_outcome(struct nhd_lcd *lcd, int err);
+void nhd_lcd_set_refresh(struct nhd_lcd *lcd, unsigned int ms);
+
+/* control.c */
+int nhd_lcd_set_contrast(struct nhd_lcd *lcd, u8 contrast);
+int nhd_lcd_set_light(struct nhd_lcd *lcd, u8 level, bool blanked);
+int nhd_lcd_set_baud(struct nhd_lcd *lcd, u32 baud);
+int nhd_lcd_set_address(struct nhd_lcd *lcd, u8 address);
+int nhd_lcd_show(struct nhd_lcd *lcd, enum nhd_command command, u8 arg);
+int nhd_lcd_redraw(struct nhd_lcd *lcd);
+
+/* sysfs.c */
+int nhd_charset_parse(const char *name);
+
+/* tty.c */
+int nhd_tty_init(void);
+void nhd_tty_exit(void);
+int nhd_tty_reserve(struct nhd_lcd *lcd);
+int nhd_tty_add(struct nhd_lcd *lcd);
+
+/* charlcd.c */
+#if IS_ENABLED(CONFIG_CHARLCD)
+int nhd_charlcd_add(struct nhd_lcd *lcd);
+#else
+static inline int nhd_charlcd_add(struct nhd_lcd *lcd)
+{
+	return 0;
+}
+#endif
+
+/* backlight.c */
+#if IS_ENABLED(CONFIG_BACKLIGHT_CLASS_DEVICE)
+int nhd_backlight_add(struct nhd_lcd *lcd);
+int nhd_backlight_set(struct nhd_lcd *lcd, u8 level);
+#else
+static inline int nhd_backlight_add(struct nhd_lcd *lcd)
+{
+	return 0;
+}
+
+static inline int nhd_backlight_set(struct nhd_lcd *lcd, u8 level)
+{
+	return nhd_lcd_set_light(lcd, level, false);
+}
+#endif
+
+#endif

@@ -1,0 +1,54 @@
+/* SPDX-License-Identifier: GPL-2.0-only */
+/* Splits a terminal's output into text, controls and whole escape sequences. */
+#ifndef NHD_LCD_ESCAPE_H
+#define NHD_LCD_ESCAPE_H
+
+#include <linux/types.h>
+
+#define NHD_ESCAPE_PARAMS	16
+/* charlcd's limit of 24 bytes, less the "[L" */
+#define NHD_ESCAPE_LCD_MAX	22
+
+enum nhd_token {
+	NHD_TOKEN_NONE,		/* part of a sequence, or the end of an ignored one */
+	NHD_TOKEN_TEXT,
+	NHD_TOKEN_CONTROL,
+	NHD_TOKEN_ESC,		/* the final byte of ESC x */
+	NHD_TOKEN_CSI,		/* the final byte of ESC [ ... x */
+	NHD_TOKEN_LCD,		/* the last byte of ESC [ L ... */
+};
+
+enum nhd_escape_state {
+	NHD_IN_TEXT,
+	NHD_IN_ESC,
+	NHD_IN_CSI,
+	NHD_IN_STRING,
+	NHD_IN_PALETTE,
+	NHD_IN_LCD,
+};
+
+/**
+ * struct nhd_escape - the sequence that is being read
+ * @state: its kind
+ * @len: its bytes so far, after those that gave the kind
+ * @opener: the byte after ESC
+ * @foreign: it has a byte that no sequence we act on has
+ * @dec: its parameters start with '?'
+ * @last_param: the index of the parameter that is being read
+ * @param: the parameters, 0 where left out; the last collects any surplus
+ * @lcd: what follows ESC[L, terminated
+ */
+struct nhd_escape {
+	enum nhd_escape_state state;
+	unsigned int len;
+	u8 opener;
+	bool foreign;
+	bool dec;
+	u8 last_param;
+	u16 param[NHD_ESCAPE_PARAMS];
+	char lcd[NHD_ESCAPE_LCD_MAX + 1];
+};
+
+enum nhd_token nhd_escape_feed(struct nhd_escape *esc, u8 byte);
+
+#endif

@@ -1,0 +1,158 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/*
+ * One writer's place on the screen, and the way its bytes become cells.
+ *
+ * A byte outside valid UTF-8 shows as its ROM character, even when it is the
+ * last one written, and nothing says which one that is. So every byte of a
+ * sequence is put down as a ROM code at once, and the one that completes the
+ * sequence takes them back.
+ */
+
+#include <linux/string.h>
+
+#include "charmap.h"
+#include "pen.h"
+
+#define NHD_UTF8_NEXT_MIN	0x80
+#define NHD_UTF8_NEXT_MAX	0xbf
+
+void nhd_pen_init(struct nhd_pen *pen, const struct nhd_screen *screen, bool wraps)
+{
+	*pen = (struct nhd_pen) {
+		.at.last = NHD_CELLS,
+		.wraps = wraps,
+		.bottom = screen->rows - 1,
+	};
+}
+
+void nhd_pen_move(struct nhd_pen *pen, u8 x, u8 y)
+{
+	nhd_pen_end_sequence(pen);
+	pen->at.x = x;
+	pen->at.y = y;
+	pen->at.last = NHD_CELLS;
+}
+
+/* Go down a row. At the bottom, the scroll is owed until more text comes. */
+void nhd_pen_newline(struct nhd_pen *pen, const struct nhd_screen *screen)
+{
+	if (pen->at.y == pen->bottom) {
+		if (pen->at.owed <= pen->bottom - pen->top)
+			pen->at.owed++;
+	} else if (pen->at.y < screen->rows - 1) {
+		pen->at.y++;
+	}
+}
+
+void nhd_pen_scroll_now(struct nhd_pen *pen, struct nhd_screen *screen)
+{
+	nhd_screen_scroll(screen, pen->top, pen->bottom, pen->at.owed);
+	pen->at.owed = 0;
+}
+
+void nhd_pen_put(struct nhd_pen *pen, struct nhd_screen *screen, u16 cell)
+{
+	struct nhd_place *at = &pen->at;
+
+	if (pen->wraps && at->x == screen->columns) {
+		at->x = 0;
+		nhd_pen_newline(pen, screen);
+	}
+	if (at->owed)
+		nhd_pen_scroll_now(pen, screen);
+
+	at->last = NHD_CELLS;
+	if (at->x >= screen->columns)
+		return;
+
+	if (at->y < screen->rows) {
+		at->last = nhd_screen_index(screen, at->x, at->y);
+		nhd_screen_set(screen, at->last, cell);
+	}
+	at->x++;
+}
+
+static void nhd_pen_character(struct nhd_pen *pen, struct nhd_screen *screen, u32 c)
+{
+	u16 cells[NHD_CHARMAP_CELLS_MAX];
+	unsigned int i, n;
+	u8 last = pen->at.last;
+
+	if (nhd_charmap_is_accent(c)) {
+		if (last < NHD_CELLS)
+			nhd_screen_set(screen, last, nhd_charmap_compose(screen->cells[last], c));
+		return;
+	}
+
+	n = nhd_charmap_cells(c, cells);
+	for (i = 0; i < n; i++)
+		nhd_pen_put(pen, screen, cells[i]);
+}
+
+static void nhd_pen_provisional(struct nhd_pen *pen, struct nhd_screen *screen, u8 byte)
+{
+	unsigned int before = screen->cell_edits;
+
+	nhd_pen_put(pen, screen, nhd_raw_cell(byte));
+	pen->undo.cell_edits += screen->cell_edits - before;
+}
+
+static void nhd_pen_undo(struct nhd_pen *pen, struct nhd_screen *screen)
+{
+	bool alone = pen->undo.cell_edits == screen->cell_edits;
+	int i;
+
+	/* If another writer came between the bytes, its text stays. */
+	for (i = 0; i < NHD_CELLS; i++)
+		if (alone || nhd_cell_is_raw(screen->cells[i]))
+			screen->cells[i] = pen->undo.cells[i];
+	screen->cell_edits++;
+	pen->at = pen->undo.at;
+}
+
+/* The second byte's range rules out overlong forms, surrogates and what is past U+10FFFF. */
+static void nhd_pen_begin_sequence(struct nhd_pen *pen, struct nhd_screen *screen, u8 byte)
+{
+	pen->utf8.missing = byte < 0xe0 ? 1 : byte < 0xf0 ? 2 : 3;
+	pen->utf8.c = byte & (0x3f >> pen->utf8.missing);
+	pen->utf8.min = byte == 0xe0 ? 0xa0 : byte == 0xf0 ? 0x90 : NHD_UTF8_NEXT_MIN;
+	pen->utf8.max = byte == 0xed ? 0x9f : byte == 0xf4 ? 0x8f : NHD_UTF8_NEXT_MAX;
+
+	pen->undo.at = pen->at;
+	pen->undo.cell_edits = screen->cell_edits;
+	memcpy(pen->undo.cells, screen->cells, sizeof(screen->cells));
+	nhd_pen_provisional(pen, screen, byte);
+}
+
+static void nhd_pen_continue_sequence(struct nhd_pen *pen, struct nhd_screen *screen, u8 byte)
+{
+	pen->utf8.c = pen->utf8.c << 6 | (byte & 0x3f);
+	pen->utf8.min = NHD_UTF8_NEXT_MIN;
+	pen->utf8.max = NHD_UTF8_NEXT_MAX;
+
+	if (--pen->utf8.missing) {
+		nhd_pen_provisional(pen, screen, byte);
+	} else {
+		nhd_pen_undo(pen, screen);
+		nhd_pen_character(pen, screen, pen->utf8.c);
+	}
+}
+
+/* Take one byte of text. This can move the pen back, or by two cells. */
+void nhd_pen_write(struct nhd_pen *pen, struct nhd_screen *screen, u8 byte)
+{
+	bool utf8 = screen->charset == NHD_CHARSET_UTF8;
+
+	if (utf8 && pen->utf8.missing && byte >= pen->utf8.min && byte <= pen->utf8.max) {
+		nhd_pen_continue_sequence(pen, screen, byte);
+		return;
+	}
+
+	nhd_pen_end_sequence(pen);
+	if (utf8 && byte >= 0xc2 && byte <= 0xf4)
+		nhd_pen_begin_sequence(pen, screen, byte);
+	else if (utf8 ? byte < 0x80 : screen->charset == NHD_CHARSET_LATIN1)
+		nhd_pen_character(pen, screen, byte);
+	else
+		nhd_pen_put(pen, screen, byte == ' ' ? ' ' : nhd_raw_cell(byte));
+}

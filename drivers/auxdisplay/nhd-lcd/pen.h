@@ -1,0 +1,64 @@
+/* SPDX-License-Identifier: GPL-2.0-only */
+/* One writer's place on the screen, and the way its bytes become cells. */
+#ifndef NHD_LCD_PEN_H
+#define NHD_LCD_PEN_H
+
+#include <linux/types.h>
+
+#include "screen.h"
+
+/**
+ * struct nhd_place - where the next character goes
+ * @x: the column; the screen's width after text has filled the row
+ * @y: the row
+ * @owed: scrolls that newlines have asked for and that wait for more text
+ * @last: the cell that a combining accent would join, or NHD_CELLS
+ */
+struct nhd_place {
+	u8 x;
+	u8 y;
+	u8 owed;
+	u8 last;
+};
+
+/**
+ * struct nhd_pen - a writer
+ * @at: its place, which is off the screen only for a pen that does not wrap
+ * @wraps: text goes on in the next row and scrolls, instead of being cut off
+ * @top: the first row that scrolls
+ * @bottom: the last
+ * @utf8: the sequence that is being decoded
+ * @undo: the state before that sequence's first byte
+ */
+struct nhd_pen {
+	struct nhd_place at;
+	bool wraps;
+	u8 top;
+	u8 bottom;
+	struct {
+		u32 c;
+		u8 missing;
+		u8 min;
+		u8 max;
+	} utf8;
+	struct {
+		struct nhd_place at;
+		u16 cells[NHD_CELLS];
+		unsigned int cell_edits;
+	} undo;
+};
+
+void nhd_pen_init(struct nhd_pen *pen, const struct nhd_screen *screen, bool wraps);
+void nhd_pen_write(struct nhd_pen *pen, struct nhd_screen *screen, u8 byte);
+void nhd_pen_put(struct nhd_pen *pen, struct nhd_screen *screen, u16 cell);
+void nhd_pen_move(struct nhd_pen *pen, u8 x, u8 y);
+void nhd_pen_newline(struct nhd_pen *pen, const struct nhd_screen *screen);
+void nhd_pen_scroll_now(struct nhd_pen *pen, struct nhd_screen *screen);
+
+/* Something other than text has come: an unfinished UTF-8 sequence stays ROM codes. */
+static inline void nhd_pen_end_sequence(struct nhd_pen *pen)
+{
+	pen->utf8.missing = 0;
+}
+
+#endif

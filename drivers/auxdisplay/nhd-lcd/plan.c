@@ -1,0 +1,331 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/*
+ * The planner: the quickest bytes from what is shown to what is wanted.
+ *
+ * The address counter runs through the 80 cells in a ring, so painting is a
+ * walk round that ring which rewrites short gaps and jumps long ones. Where
+ * there is a choice of routes, each is planned, timed and taken back.
+ *
+ * One rule outranks speed: 0x61 and 0x62 are never among the two bytes after a
+ * prefix, so no single lost byte can reprogram the module.
+ *
+ * The cursor's relative moves are not used. They would save a byte now and
+ * then, and carry a lost byte's error forward where NHD_SET_CURSOR ends it.
+ */
+
+#include <linux/bits.h>
+#include <linux/kernel.h>
+#include <linux/string.h>
+
+#include "plan.h"
+
+#define NHD_MOVE_BYTES		3
+/* The controller's entry mode: count up, and do not shift on a write. */
+#define NHD_ENTRY_MODE_NORMAL	0x06
+
+/**
+ * struct nhd_route - one way to paint
+ * @clear: start from a cleared screen
+ * @head: how far to walk from the cursor before going round the rest of the ring
+ */
+struct nhd_route {
+	bool clear;
+	unsigned int head;
+};
+
+static unsigned int nhd_ring(unsigned int cell)
+{
+	return cell % NHD_CELLS;
+}
+
+static unsigned int nhd_distance(unsigned int from, unsigned int to)
+{
+	return nhd_ring(to + NHD_CELLS - from);
+}
+
+static u8 nhd_address(unsigned int cell)
+{
+	return cell < NHD_LINE_CELLS ? cell : cell - NHD_LINE_CELLS + NHD_LINE_2_ADDRESS;
+}
+
+void nhd_plan_forget_cursor(struct nhd_plan *plan)
+{
+	plan->shown.cursor = NHD_UNKNOWN;
+}
+
+void nhd_plan_forget_all(struct nhd_plan *plan)
+{
+	memset(&plan->shown, NHD_UNKNOWN, sizeof(plan->shown));
+	plan->shown.lent = 0;
+}
+
+void nhd_plan_forget_picture(struct nhd_plan *plan)
+{
+	u8 contrast = plan->shown.contrast, brightness = plan->shown.brightness;
+
+	nhd_plan_forget_all(plan);
+	plan->shown.contrast = contrast;
+	plan->shown.brightness = brightness;
+}
+
+/* Write the cell under the cursor. */
+static void nhd_plan_write(struct nhd_plan *plan, const u8 *cells)
+{
+	u8 at = plan->shown.cursor;
+
+	nhd_stream_text(&plan->stream, cells[at]);
+	plan->shown.cells[at] = cells[at];
+	plan->shown.cursor = nhd_ring(at + 1);
+}
+
+/* Whether text can follow from where the cursor is, with no move before it. */
+static bool nhd_plan_can_write(const struct nhd_plan *plan, const u8 *cells)
+{
+	u8 at = plan->shown.cursor;
+
+	return at != NHD_UNKNOWN && !(plan->stream.exposed && nhd_reprograms(cells[at]));
+}
+
+/* Bring the cursor to @to, where a write will follow if @writing. */
+static void nhd_plan_seek(struct nhd_plan *plan, const u8 *cells, u8 to, bool writing)
+{
+	u8 at = plan->shown.cursor, landing = to;
+
+	if (at == to && !writing)
+		return;
+
+	while (nhd_reprograms(nhd_address(landing)))
+		landing--;
+
+	if (!nhd_plan_can_write(plan, cells) ||
+	    nhd_distance(at, to) >= NHD_MOVE_BYTES + to - landing) {
+		nhd_stream_command(&plan->stream, NHD_SET_CURSOR, nhd_address(landing));
+		plan->shown.cursor = landing;
+	}
+	while (plan->shown.cursor != to)
+		nhd_plan_write(plan, cells);
+}
+
+/* Mend what differs among @count cells from @first on. */
+static void nhd_plan_walk(struct nhd_plan *plan, const u8 *cells, unsigned int first,
+			  unsigned int count)
+{
+	for (; count; count--, first++) {
+		u8 at = nhd_ring(first);
+
+		if (plan->shown.cells[at] != cells[at]) {
+			nhd_plan_seek(plan, cells, at, true);
+			nhd_plan_write(plan, cells);
+		}
+	}
+}
+
+/* Without a cursor to start from, start where the longest gap ends. */
+static unsigned int nhd_plan_best_start(const struct nhd_plan *plan, const u8 *cells)
+{
+	unsigned int i, gap = 0, longest = 0, start = 0;
+
+	for (i = 0; i < 2 * NHD_CELLS; i++) {
+		gap = plan->shown.cells[nhd_ring(i)] == cells[nhd_ring(i)] ? gap + 1 : 0;
+		if (gap > longest) {
+			longest = gap;
+			start = nhd_ring(i + 1);
+		}
+	}
+	return start;
+}
+
+static void nhd_plan_clear(struct nhd_plan *plan)
+{
+	nhd_stream_command(&plan->stream, NHD_CLEAR, 0);
+	memset(plan->shown.cells, ' ', NHD_CELLS);
+	plan->shown.cursor = 0;
+	plan->shown.shift = 0;
+}
+
+static void nhd_plan_shift(struct nhd_plan *plan, u8 shift)
+{
+	unsigned int left = (shift + NHD_LINE_CELLS - plan->shown.shift) % NHD_LINE_CELLS;
+	unsigned int right = NHD_LINE_CELLS - left, steps = min(left, right);
+
+	while (steps--)
+		nhd_stream_command(&plan->stream,
+				   left < right ? NHD_SHIFT_LEFT : NHD_SHIFT_RIGHT, 0);
+	plan->shown.shift = shift;
+}
+
+static bool nhd_cursor_shows(const struct nhd_frame *frame)
+{
+	return frame->underline || frame->blink;
+}
+
+/*
+ * A walk that starts at the cursor saves a move, and so does one that ends
+ * where a visible cursor is wanted. To get both, the arc between the two is
+ * split: its head is painted first and its tail last.
+ */
+static void nhd_plan_route(struct nhd_plan *plan, const struct nhd_frame *wanted,
+			   struct nhd_route route)
+{
+	bool park = nhd_cursor_shows(wanted);
+	unsigned int start, end, arc, head;
+	const u8 *cells = wanted->cells;
+
+	if (route.clear)
+		nhd_plan_clear(plan);
+
+	start = plan->shown.cursor;
+	if (!nhd_plan_can_write(plan, cells))
+		start = park ? wanted->cursor : nhd_plan_best_start(plan, cells);
+	end = park ? wanted->cursor : start;
+	arc = nhd_distance(start, end) ?: NHD_CELLS;
+	head = min(route.head, arc);
+
+	nhd_plan_walk(plan, cells, start, head);
+	nhd_plan_walk(plan, cells, end, NHD_CELLS - arc);
+	nhd_plan_walk(plan, cells, start + head, arc - head);
+	if (park)
+		nhd_plan_seek(plan, cells, end, false);
+	nhd_plan_shift(plan, wanted->shift);
+}
+
+static u64 nhd_plan_try(struct nhd_plan *plan, const struct nhd_frame *wanted,
+			struct nhd_route route)
+{
+	struct nhd_frame shown = plan->shown;
+	unsigned int len = plan->stream.len;
+	bool exposed = plan->stream.exposed;
+	u64 ns;
+
+	nhd_plan_route(plan, wanted, route);
+	ns = nhd_stream_time_ns(&plan->stream, len, plan->byte_ns);
+
+	plan->shown = shown;
+	plan->stream.len = len;
+	plan->stream.exposed = exposed;
+	return ns;
+}
+
+static void nhd_plan_paint(struct nhd_plan *plan, const struct nhd_frame *wanted, bool may_clear)
+{
+	unsigned int heads = nhd_cursor_shows(wanted) ? NHD_CELLS : 1;
+	struct nhd_route best = {};
+	u64 best_ns = U64_MAX;
+	unsigned int i;
+
+	for (i = 0; i < (may_clear ? 2 : 1) * heads; i++) {
+		struct nhd_route route = { .clear = i >= heads, .head = i % heads };
+		u64 ns = nhd_plan_try(plan, wanted, route);
+
+		if (ns < best_ns) {
+			best_ns = ns;
+			best = route;
+		}
+	}
+	nhd_plan_route(plan, wanted, best);
+}
+
+/*
+ * A slot that holds a character from the font is about to get another bitmap,
+ * so first take it off the glass. The user's own glyphs change in place, which
+ * is how they are animated.
+ */
+static void nhd_plan_evict(struct nhd_plan *plan, const struct nhd_frame *wanted, u8 loading)
+{
+	u8 evicted = loading & (plan->shown.lent | wanted->lent);
+	u8 cells[NHD_CELLS];
+	int i;
+
+	for (i = 0; i < NHD_CELLS; i++) {
+		cells[i] = plan->shown.cells[i];
+		if (nhd_slot_bit(cells[i]) & evicted)
+			cells[i] = nhd_slot_bit(wanted->cells[i]) & loading ? ' ' : wanted->cells[i];
+	}
+	nhd_plan_walk(plan, cells, 0, NHD_CELLS);
+}
+
+static void nhd_plan_glyphs(struct nhd_plan *plan, const struct nhd_frame *wanted)
+{
+	struct nhd_frame *shown = &plan->shown;
+	u8 loading = 0;
+	int slot;
+
+	for (slot = 0; slot < NHD_GLYPHS; slot++)
+		if (memcmp(shown->glyphs[slot], wanted->glyphs[slot], NHD_GLYPH_ROWS))
+			loading |= BIT(slot) & wanted->needed;
+
+	nhd_plan_evict(plan, wanted, loading);
+	shown->lent = wanted->lent;
+
+	for (slot = 0; slot < NHD_GLYPHS; slot++) {
+		if (!(loading & BIT(slot)))
+			continue;
+		nhd_stream_glyph(&plan->stream, slot, wanted->glyphs[slot]);
+		memcpy(shown->glyphs[slot], wanted->glyphs[slot], NHD_GLYPH_ROWS);
+		/* The address counter now points into the glyphs. */
+		nhd_plan_forget_cursor(plan);
+	}
+}
+
+/* Send @command if the module's @shown differs from @wanted, and say so. */
+static bool nhd_plan_set(struct nhd_plan *plan, u8 *shown, u8 wanted, enum nhd_command command)
+{
+	if (*shown == wanted)
+		return false;
+
+	nhd_stream_command(&plan->stream, command, wanted);
+	*shown = wanted;
+	return true;
+}
+
+static void nhd_plan_update(struct nhd_plan *plan, const struct nhd_frame *wanted, bool may_clear)
+{
+	struct nhd_frame *shown = &plan->shown;
+
+	/* Going dark comes first and lighting up last, so neither shows the painting. */
+	if (!wanted->display)
+		nhd_plan_set(plan, &shown->display, false, NHD_DISPLAY_OFF);
+
+	nhd_plan_glyphs(plan, wanted);
+	nhd_plan_paint(plan, wanted, may_clear);
+
+	/* NHD_DISPLAY_ON is reported to reset the cursor's look. */
+	if (wanted->display && nhd_plan_set(plan, &shown->display, true, NHD_DISPLAY_ON)) {
+		shown->underline = NHD_UNKNOWN;
+		shown->blink = NHD_UNKNOWN;
+	}
+	nhd_plan_set(plan, &shown->underline, wanted->underline,
+		     wanted->underline ? NHD_UNDERLINE_ON : NHD_UNDERLINE_OFF);
+	nhd_plan_set(plan, &shown->blink, wanted->blink,
+		     wanted->blink ? NHD_BLINK_ON : NHD_BLINK_OFF);
+}
+
+/* Plan everything but contrast and brightness. */
+void nhd_plan_picture(struct nhd_plan *plan, const struct nhd_frame *wanted)
+{
+	/* Only a clear surely undoes a shift: NHD_HOME does nothing on some firmware. */
+	if (!nhd_plan_knows_picture(plan)) {
+		if (plan->has_controller)
+			nhd_stream_command(&plan->stream, NHD_CONTROLLER, NHD_ENTRY_MODE_NORMAL);
+		nhd_plan_clear(plan);
+	}
+	nhd_plan_update(plan, wanted, true);
+}
+
+void nhd_plan_settings(struct nhd_plan *plan, const struct nhd_frame *wanted)
+{
+	nhd_plan_set(plan, &plan->shown.contrast, wanted->contrast, NHD_SET_CONTRAST);
+	nhd_plan_set(plan, &plan->shown.brightness, wanted->brightness, NHD_SET_BRIGHTNESS);
+}
+
+/* Send again the picture that is shown, in a way that changes nothing if it is. */
+void nhd_plan_refresh(struct nhd_plan *plan, const struct nhd_frame *wanted)
+{
+	nhd_stream_resync_unseen(&plan->stream);
+	if (!wanted->shift)
+		nhd_stream_command(&plan->stream, NHD_HOME, 0);
+
+	nhd_plan_forget_picture(plan);
+	plan->shown.shift = wanted->shift;
+	nhd_plan_update(plan, wanted, false);
+}

@@ -1,0 +1,142 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/* The bridge's command set, and streams of bytes that carry their own timing. */
+
+#include <linux/bug.h>
+#include <linux/kernel.h>
+#include <linux/time64.h>
+
+#include "protocol.h"
+
+/* NHD_LOAD_GLYPH's slot and rows */
+#define NHD_ARGS_MAX	(1 + NHD_GLYPH_ROWS)
+
+/* From the NHD-0220D3Z-FL-GBW-V3 datasheet, revision 7. The byte gap covers the rest. */
+static u16 nhd_busy_us(enum nhd_command command)
+{
+	switch (command) {
+	case NHD_LOAD_GLYPH:
+		return 200;
+	case NHD_SET_CONTRAST:
+		return 500;
+	case NHD_HOME:
+	case NHD_UNDERLINE_ON:
+	case NHD_UNDERLINE_OFF:
+	case NHD_CLEAR:
+		return 1500;
+	case NHD_SET_BRIGHTNESS:	/* listed as 100, reported to need this */
+	case NHD_CONTROLLER:		/* the SPLC780D's slowest takes 1520 */
+		return 1600;
+	case NHD_SET_BAUD:
+	case NHD_SET_ADDRESS:
+		return 3000;
+	case NHD_SHOW_VERSION:
+	case NHD_SHOW_ADDRESS:
+		return 4000;
+	case NHD_SHOW_BAUD:
+		return 10000;
+	default:
+		return 0;
+	}
+}
+
+static bool nhd_takes_arg(enum nhd_command command)
+{
+	switch (command) {
+	case NHD_SET_CURSOR:
+	case NHD_SET_CONTRAST:
+	case NHD_SET_BRIGHTNESS:
+	case NHD_SET_BAUD:
+	case NHD_SET_ADDRESS:
+	case NHD_CONTROLLER:
+		return true;
+	default:
+		return false;
+	}
+}
+
+static void nhd_stream_put(struct nhd_stream *stream, u8 byte, u16 busy_us)
+{
+	if (WARN_ON_ONCE(stream->len == NHD_STREAM_MAX))
+		return;
+
+	stream->byte[stream->len] = byte;
+	stream->busy[stream->len++] = DIV_ROUND_UP(busy_us, NHD_BUSY_UNIT_US);
+	stream->exposed = false;
+}
+
+void nhd_stream_text(struct nhd_stream *stream, u8 byte)
+{
+	nhd_stream_put(stream, byte, 0);
+}
+
+/* @arg is ignored by the commands that take none. */
+void nhd_stream_command(struct nhd_stream *stream, enum nhd_command command, u8 arg)
+{
+	nhd_stream_put(stream, NHD_PREFIX, 0);
+	if (nhd_takes_arg(command)) {
+		nhd_stream_put(stream, command, 0);
+		nhd_stream_put(stream, arg, nhd_busy_us(command));
+	} else {
+		nhd_stream_put(stream, command, nhd_busy_us(command));
+		stream->exposed = true;
+	}
+}
+
+void nhd_stream_glyph(struct nhd_stream *stream, u8 slot, const u8 *rows)
+{
+	int i;
+
+	nhd_stream_put(stream, NHD_PREFIX, 0);
+	nhd_stream_put(stream, NHD_LOAD_GLYPH, 0);
+	nhd_stream_put(stream, slot, 0);
+	for (i = 0; i < NHD_GLYPH_ROWS - 1; i++)
+		nhd_stream_put(stream, rows[i], 0);
+	nhd_stream_put(stream, rows[i], nhd_busy_us(NHD_LOAD_GLYPH));
+}
+
+/*
+ * The first byte for a module in an unknown state, which may take it for text,
+ * a command or any command's argument. The module's own address is the one
+ * value that is harmless as a new address, and it is no baud rate code. Where
+ * it would itself be NHD_SET_ADDRESS, set the R/W bit, which is no part of it.
+ */
+void nhd_stream_knock(struct nhd_stream *stream, u8 address)
+{
+	u8 byte = address << 1;
+
+	nhd_stream_put(stream, byte | nhd_reprograms(byte), nhd_busy_us(NHD_SHOW_ADDRESS));
+}
+
+/* After a knock, satisfy whatever command is still waiting for arguments. */
+void nhd_stream_resync(struct nhd_stream *stream)
+{
+	int i;
+
+	for (i = 0; i < NHD_ARGS_MAX; i++)
+		nhd_stream_put(stream, ' ', i ? nhd_busy_us(NHD_LOAD_GLYPH) :
+						nhd_busy_us(NHD_SET_BRIGHTNESS));
+}
+
+/*
+ * The same with cursor moves, which leave no mark on a module that was in step.
+ * Not for one that may be waiting for a new address.
+ */
+void nhd_stream_resync_unseen(struct nhd_stream *stream)
+{
+	static const u8 move[] = { NHD_PREFIX, NHD_SET_CURSOR, 0 };
+	int i;
+
+	for (i = 0; i < roundup(NHD_ARGS_MAX, sizeof(move)); i++)
+		nhd_stream_put(stream, move[i % sizeof(move)],
+			       nhd_busy_us(i ? NHD_LOAD_GLYPH : NHD_SET_BRIGHTNESS));
+}
+
+/* How long the bytes from index @from on take, at @byte_ns for a plain one. */
+u64 nhd_stream_time_ns(const struct nhd_stream *stream, unsigned int from, u32 byte_ns)
+{
+	u64 ns = 0;
+
+	for (; from < stream->len; from++)
+		ns += max_t(u32, byte_ns, nhd_stream_busy_us(stream, from) * NSEC_PER_USEC);
+	return ns;
+}

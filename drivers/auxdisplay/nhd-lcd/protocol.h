@@ -1,0 +1,105 @@
+/* SPDX-License-Identifier: GPL-2.0-only */
+/* The bridge's command set, and streams of bytes that carry their own timing. */
+#ifndef NHD_LCD_PROTOCOL_H
+#define NHD_LCD_PROTOCOL_H
+
+#include <linux/errno.h>
+#include <linux/kernel.h>
+#include <linux/types.h>
+
+#define NHD_PREFIX		0xfe
+
+enum nhd_command {
+	NHD_DISPLAY_ON		= 0x41,
+	NHD_DISPLAY_OFF		= 0x42,
+	NHD_SET_CURSOR		= 0x45,
+	NHD_HOME		= 0x46,
+	NHD_UNDERLINE_ON	= 0x47,
+	NHD_UNDERLINE_OFF	= 0x48,
+	NHD_BLINK_ON		= 0x4b,
+	NHD_BLINK_OFF		= 0x4c,
+	NHD_CLEAR		= 0x51,
+	NHD_SET_CONTRAST	= 0x52,
+	NHD_SET_BRIGHTNESS	= 0x53,
+	NHD_LOAD_GLYPH		= 0x54,
+	NHD_SHIFT_LEFT		= 0x55,
+	NHD_SHIFT_RIGHT		= 0x56,
+	NHD_SET_BAUD		= 0x61,
+	NHD_SET_ADDRESS		= 0x62,
+	NHD_SHOW_VERSION	= 0x70,
+	NHD_SHOW_BAUD		= 0x71,
+	NHD_SHOW_ADDRESS	= 0x72,
+	NHD_CONTROLLER		= 0xfe,
+};
+
+/* The controller has two lines of 40 cells, numbered here from 0 to 79. */
+#define NHD_LINE_CELLS		40
+#define NHD_CELLS		80
+#define NHD_LINE_2_ADDRESS	0x40
+#define NHD_GLYPHS		8
+#define NHD_GLYPH_ROWS		8
+#define NHD_GLYPH_ROW_MASK	0x1f
+
+#define NHD_CONTRAST_MAX	50
+#define NHD_CONTRAST_DEFAULT	40
+#define NHD_BRIGHTNESS_OFF	1
+#define NHD_BAUD_DEFAULT	9600
+#define NHD_ADDRESS_DEFAULT	0x28
+#define NHD_ADDRESS_MIN		0x08
+#define NHD_ADDRESS_MAX		0x77
+
+#define NHD_POWER_UP_MS		100
+/* The datasheet says 100, but modules lose text at 120 and keep it at 129. */
+#define NHD_BYTE_GAP_US		130
+
+/* The longest plan paints twice and loads every glyph, in under 370 bytes. */
+#define NHD_STREAM_MAX		384
+#define NHD_BUSY_UNIT_US	100
+
+/**
+ * struct nhd_stream - bytes for the module
+ * @len: how many there are
+ * @byte: the bytes
+ * @busy: how long the module is deaf after each, in NHD_BUSY_UNIT_US
+ * @exposed: the last bytes ever appended were a command without arguments, so
+ *	the loss of one would make a command of the next. Outlives @len.
+ */
+struct nhd_stream {
+	unsigned int len;
+	u8 byte[NHD_STREAM_MAX];
+	u8 busy[NHD_STREAM_MAX];
+	bool exposed;
+};
+
+static inline u32 nhd_stream_busy_us(const struct nhd_stream *stream, unsigned int i)
+{
+	return stream->busy[i] * NHD_BUSY_UNIT_US;
+}
+
+/* After a prefix, these change what the module keeps through power-off. */
+static inline bool nhd_reprograms(u8 byte)
+{
+	return byte == NHD_SET_BAUD || byte == NHD_SET_ADDRESS;
+}
+
+/* NHD_SET_BAUD's argument for a rate, or -EINVAL. */
+static inline int nhd_baud_code(u32 baud)
+{
+	static const u32 rates[] = { 300, 1200, 2400, 9600, 14400, 19200, 57600, 115200 };
+	int i;
+
+	for (i = 0; i < ARRAY_SIZE(rates); i++)
+		if (rates[i] == baud)
+			return i + 1;
+	return -EINVAL;
+}
+
+void nhd_stream_text(struct nhd_stream *stream, u8 byte);
+void nhd_stream_command(struct nhd_stream *stream, enum nhd_command command, u8 arg);
+void nhd_stream_glyph(struct nhd_stream *stream, u8 slot, const u8 *rows);
+void nhd_stream_knock(struct nhd_stream *stream, u8 address);
+void nhd_stream_resync(struct nhd_stream *stream);
+void nhd_stream_resync_unseen(struct nhd_stream *stream);
+u64 nhd_stream_time_ns(const struct nhd_stream *stream, unsigned int from, u32 byte_ns);
+
+#endif

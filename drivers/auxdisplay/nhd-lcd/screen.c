@@ -1,0 +1,137 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/* The wanted state: what writers have asked for, whatever the glass shows yet. */
+
+#include <linux/bits.h>
+#include <linux/kernel.h>
+#include <linux/string.h>
+
+#include "compat.h"
+#include "screen.h"
+
+bool nhd_screen_size_valid(u32 columns, u32 rows)
+{
+	return rows && rows <= NHD_ROWS_MAX &&
+	       columns && columns <= NHD_LINE_CELLS / DIV_ROUND_UP(rows, 2);
+}
+
+void nhd_screen_init(struct nhd_screen *screen, u8 columns, u8 rows)
+{
+	*screen = (struct nhd_screen) {
+		.columns = columns,
+		.rows = rows,
+		.display = true,
+		.light = { .level = NHD_BRIGHTNESS_OFF, .on = true },
+		.contrast = NHD_CONTRAST_DEFAULT,
+	};
+	nhd_screen_clear(screen);
+}
+
+void nhd_screen_set(struct nhd_screen *screen, unsigned int index, u16 cell)
+{
+	screen->cells[index] = cell;
+	screen->cell_edits++;
+}
+
+/* Blank row @y from column @from up to, and without, column @to. */
+void nhd_screen_erase(struct nhd_screen *screen, unsigned int y, unsigned int from,
+		      unsigned int to)
+{
+	for (; from < to && from < screen->columns; from++)
+		nhd_screen_set(screen, nhd_screen_index(screen, from, y), ' ');
+}
+
+/* As the controller's own clear, this also undoes the shift. */
+void nhd_screen_clear(struct nhd_screen *screen)
+{
+	memset16(screen->cells, ' ', NHD_CELLS);
+	screen->cell_edits++;
+	screen->cursor = 0;
+	screen->shift = 0;
+	screen->banner = false;
+}
+
+/* Move rows @top to @bottom up, or down if @up is negative. Blank ones enter. */
+void nhd_screen_scroll(struct nhd_screen *screen, int top, int bottom, int up)
+{
+	int i;
+
+	for (i = 0; up && i <= bottom - top; i++) {
+		int y = up > 0 ? top + i : bottom - i;
+		u16 *row = &screen->cells[nhd_screen_index(screen, 0, y)];
+
+		if (y + up >= top && y + up <= bottom)
+			memcpy(row, &screen->cells[nhd_screen_index(screen, 0, y + up)],
+			       screen->columns * sizeof(*row));
+		else
+			memset16(row, ' ', screen->columns);
+		screen->cell_edits++;
+	}
+}
+
+/* The same sideways, for the part of row @y that starts at column @x. */
+void nhd_screen_slide(struct nhd_screen *screen, int x, int y, int left)
+{
+	unsigned int row = nhd_screen_index(screen, 0, y);
+	int i;
+
+	for (i = 0; x + i < screen->columns; i++) {
+		int to = left > 0 ? x + i : screen->columns - 1 - i;
+		bool inside = to + left >= x && to + left < screen->columns;
+
+		nhd_screen_set(screen, row + to, inside ? screen->cells[row + to + left] : ' ');
+	}
+}
+
+/* @left is 1 or -1. */
+void nhd_screen_shift(struct nhd_screen *screen, int left)
+{
+	screen->shift = (screen->shift + NHD_LINE_CELLS + left) % NHD_LINE_CELLS;
+}
+
+/*
+ * @spec is what follows ESC[LG: a slot's digit, then two hex digits for each
+ * row from the top. Rows that it leaves out stay as they are.
+ */
+void nhd_screen_define_glyph(struct nhd_screen *screen, const char *spec)
+{
+	unsigned int slot = *spec++ - '0';
+	int i;
+	u8 row;
+
+	if (slot >= NHD_GLYPHS)
+		return;
+
+	for (i = 0; i < NHD_GLYPH_ROWS && !hex2bin(&row, spec + 2 * i, 1); i++) {
+		/* The mask also keeps NHD_PREFIX off the wire. */
+		screen->glyphs[slot][i] = row & NHD_GLYPH_ROW_MASK;
+		screen->user_glyphs |= BIT(slot);
+	}
+}
+
+/* The cell that the shift brings to a place on the glass. */
+u16 nhd_screen_visible(const struct nhd_screen *screen, unsigned int x, unsigned int y)
+{
+	unsigned int index = nhd_screen_index(screen, x, y);
+	unsigned int line = rounddown(index, NHD_LINE_CELLS);
+
+	return screen->cells[line + (index + screen->shift) % NHD_LINE_CELLS];
+}
+
+/* A bit for each row that is not blank. */
+unsigned int nhd_screen_rows_in_use(const struct nhd_screen *screen)
+{
+	unsigned int x, y, rows = 0;
+
+	for (y = 0; y < screen->rows; y++)
+		for (x = 0; x < screen->columns; x++)
+			if (screen->cells[nhd_screen_index(screen, x, y)] != ' ')
+				rows |= BIT(y);
+	return rows;
+}
+
+u8 nhd_screen_brightness(const struct nhd_screen *screen)
+{
+	if (screen->light.blanked || !(screen->light.on || screen->flash))
+		return NHD_BRIGHTNESS_OFF;
+	return screen->light.level;
+}

@@ -1,0 +1,89 @@
+/* SPDX-License-Identifier: GPL-2.0-only */
+/* The wanted state: what writers have asked for, whatever the glass shows yet. */
+#ifndef NHD_LCD_SCREEN_H
+#define NHD_LCD_SCREEN_H
+
+#include <linux/types.h>
+
+#include "protocol.h"
+
+#define NHD_ROWS_MAX	4
+
+enum nhd_charset {
+	NHD_CHARSET_UTF8,
+	NHD_CHARSET_LATIN1,
+	NHD_CHARSET_RAW,
+};
+
+/**
+ * struct nhd_light - the backlight, which is at @level or off
+ * @level: the chosen brightness
+ * @on: the escapes' switch
+ * @blanked: the backlight class's switch
+ */
+struct nhd_light {
+	u8 level;
+	bool on;
+	bool blanked;
+};
+
+/**
+ * struct nhd_screen - the wanted state of a display
+ * @cells: characters as in charmap.h, in the controller's address order
+ * @cell_edits: counts the changes to @cells
+ * @glyphs: the bitmaps that the user defined
+ * @user_glyphs: a bit for each of those
+ * @columns: the width of the glass
+ * @rows: its height
+ * @cursor: the cell that has the cursor
+ * @shift: how many cells the lines are rotated to the left
+ * @display: whether anything is shown
+ * @underline: whether the cursor shows as a line
+ * @blink: whether it shows as a blinking block
+ * @banner: the text is charlcd's greeting, which no user asked for
+ * @flash: the backlight is on for a moment, whatever the escapes' switch says
+ * @light: the backlight
+ * @contrast: 1 to NHD_CONTRAST_MAX
+ * @charset: how written bytes become characters
+ */
+struct nhd_screen {
+	u16 cells[NHD_CELLS];
+	unsigned int cell_edits;
+	u8 glyphs[NHD_GLYPHS][NHD_GLYPH_ROWS];
+	u8 user_glyphs;
+	u8 columns;
+	u8 rows;
+	u8 cursor;
+	u8 shift;
+	bool display;
+	bool underline;
+	bool blink;
+	bool banner;
+	bool flash;
+	struct nhd_light light;
+	u8 contrast;
+	enum nhd_charset charset;
+};
+
+/* The third and fourth rows are the rest of the first and second lines. */
+static inline unsigned int nhd_screen_index(const struct nhd_screen *screen,
+					    unsigned int x, unsigned int y)
+{
+	return (y % 2) * NHD_LINE_CELLS + (y / 2) * screen->columns + x;
+}
+
+bool nhd_screen_size_valid(u32 columns, u32 rows);
+void nhd_screen_init(struct nhd_screen *screen, u8 columns, u8 rows);
+void nhd_screen_set(struct nhd_screen *screen, unsigned int index, u16 cell);
+void nhd_screen_erase(struct nhd_screen *screen, unsigned int y, unsigned int from,
+		      unsigned int to);
+void nhd_screen_clear(struct nhd_screen *screen);
+void nhd_screen_scroll(struct nhd_screen *screen, int top, int bottom, int up);
+void nhd_screen_slide(struct nhd_screen *screen, int x, int y, int left);
+void nhd_screen_shift(struct nhd_screen *screen, int left);
+void nhd_screen_define_glyph(struct nhd_screen *screen, const char *spec);
+u16 nhd_screen_visible(const struct nhd_screen *screen, unsigned int x, unsigned int y);
+unsigned int nhd_screen_rows_in_use(const struct nhd_screen *screen);
+u8 nhd_screen_brightness(const struct nhd_screen *screen);
+
+#endif

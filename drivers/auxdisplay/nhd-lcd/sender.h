@@ -1,0 +1,37 @@
+/* SPDX-License-Identifier: GPL-2.0-only */
+/* Puts a stream on the bus, no faster than the module can take it. */
+#ifndef NHD_LCD_SENDER_H
+#define NHD_LCD_SENDER_H
+
+#include <linux/ktime.h>
+#include <linux/types.h>
+
+#include "bus.h"
+#include "protocol.h"
+
+#define NHD_BYTE_GAP_MAX_US	10000
+
+/**
+ * struct nhd_sender - the pace of one module
+ * @bus: where it is
+ * @gap_us: the least time between the arrival of two bytes
+ * @ready: the next byte must not arrive before this
+ * @bytes: counts the bytes in good transfers
+ * @transfers: counts those transfers
+ * @errors: counts the others
+ */
+struct nhd_sender {
+	struct nhd_bus *bus;
+	u32 gap_us;
+	ktime_t ready;
+	unsigned long bytes;
+	unsigned long transfers;
+	unsigned long errors;
+};
+
+u32 nhd_sender_byte_ns(const struct nhd_sender *sender);
+void nhd_sender_set_gap(struct nhd_sender *sender, u32 us);
+void nhd_sender_power_up(struct nhd_sender *sender);
+int nhd_sender_send(struct nhd_sender *sender, struct nhd_stream *stream);
+
+#endif

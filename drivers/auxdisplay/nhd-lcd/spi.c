@@ -1,0 +1,94 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/* Newhaven serial character LCDs on SPI. */
+
+#include <linux/module.h>
+#include <linux/property.h>
+#include <linux/spi/spi.h>
+
+#include "bus.h"
+
+#define NHD_SPI_MAX_HZ	100000
+
+/* The module wants a chip select for each byte, so the core is told of no bursts. */
+static int nhd_spi_write(struct nhd_bus *bus, const u8 *buf, size_t len)
+{
+	/* Unlike spi_write(), this takes a buffer that is not fit for DMA. */
+	return spi_write_then_read(to_spi_device(bus->dev), buf, len, NULL, 0);
+}
+
+static const struct nhd_bus_ops nhd_spi_ops = {
+	.write = nhd_spi_write,
+};
+
+static int nhd_spi_probe(struct spi_device *spi)
+{
+	const struct nhd_model *model = device_get_match_data(&spi->dev);
+	const struct spi_device_id *id = spi_get_device_id(spi);
+	struct device *dev = &spi->dev;
+	struct nhd_bus *bus;
+	int ret;
+
+	if (!model && id)
+		model = (const struct nhd_model *)id->driver_data;
+
+	if (spi->max_speed_hz > NHD_SPI_MAX_HZ)
+		dev_warn(dev, "%u Hz is more than the module is rated for, so using %u: lower spi-max-frequency\n",
+			 spi->max_speed_hz, NHD_SPI_MAX_HZ);
+
+	spi->max_speed_hz = min_not_zero(spi->max_speed_hz, (u32)NHD_SPI_MAX_HZ);
+	spi->mode = (spi->mode & ~SPI_LSB_FIRST) | SPI_MODE_3;
+	spi->bits_per_word = BITS_PER_BYTE;
+	ret = spi_setup(spi);
+	if (ret)
+		return dev_err_probe(dev, ret,
+				     "the controller refuses SPI mode 3 at %u Hz: use another, or spi-gpio\n",
+				     spi->max_speed_hz);
+
+	bus = devm_kzalloc(dev, sizeof(*bus), GFP_KERNEL);
+	if (!bus)
+		return -ENOMEM;
+
+	bus->dev = dev;
+	bus->ops = &nhd_spi_ops;
+	bus->advice = "check the SPI controller";
+	bus->byte_ns = BITS_PER_BYTE * (NSEC_PER_SEC / max(spi->max_speed_hz, 1000U));
+	bus->lead_ns = bus->byte_ns;
+	return nhd_lcd_probe(bus, model);
+}
+
+static const struct of_device_id nhd_spi_of_match[] = {
+	{ .compatible = "newhaven,nhd-0216k3z", .data = &nhd_lcd_0216k3z },
+	{ .compatible = "newhaven,nhd-0216k3z-nsw-bbw", .data = &nhd_lcd_0216k3z },
+	{ .compatible = "newhaven,nhd-0220d3z", .data = &nhd_lcd_0220d3z },
+	{ .compatible = "newhaven,nhd-0420d3z", .data = &nhd_lcd_0420d3z },
+	{ .compatible = "displaymodule,dm-lcd2004-408", .data = &nhd_lcd_dm2004 },
+	{ .compatible = "precisedisplay,pcm1602ks", .data = &nhd_lcd_pcm1602ks },
+	{ }
+};
+MODULE_DEVICE_TABLE(of, nhd_spi_of_match);
+
+static const struct spi_device_id nhd_spi_ids[] = {
+	{ "nhd-0216k3z", (kernel_ulong_t)&nhd_lcd_0216k3z },
+	{ "nhd-0216k3z-nsw-bbw", (kernel_ulong_t)&nhd_lcd_0216k3z },
+	{ "nhd-0220d3z", (kernel_ulong_t)&nhd_lcd_0220d3z },
+	{ "nhd-0420d3z", (kernel_ulong_t)&nhd_lcd_0420d3z },
+	{ "dm-lcd2004-408", (kernel_ulong_t)&nhd_lcd_dm2004 },
+	{ "pcm1602ks", (kernel_ulong_t)&nhd_lcd_pcm1602ks },
+	{ }
+};
+MODULE_DEVICE_TABLE(spi, nhd_spi_ids);
+
+static struct spi_driver nhd_spi_driver = {
+	.driver = {
+		.name = "nhd-lcd-spi",
+		.of_match_table = nhd_spi_of_match,
+		.dev_groups = nhd_lcd_groups,
+		.pm = pm_sleep_ptr(&nhd_lcd_pm_ops),
+	},
+	.id_table = nhd_spi_ids,
+	.probe = nhd_spi_probe,
+};
+module_spi_driver(nhd_spi_driver);
+
+MODULE_DESCRIPTION("Newhaven serial character LCDs on SPI");
+MODULE_LICENSE("GPL");

@@ -1,0 +1,292 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/* The attributes of Documentation/ABI/testing/sysfs-driver-nhd-lcd. */
+
+#include <linux/export.h>
+#include <linux/kernel.h>
+#include <linux/string.h>
+#include <linux/sysfs.h>
+
+#include "charmap.h"
+#include "display.h"
+
+static const char * const nhd_charsets[] = {
+	[NHD_CHARSET_UTF8] = "utf-8",
+	[NHD_CHARSET_LATIN1] = "latin1",
+	[NHD_CHARSET_RAW] = "raw",
+};
+
+int nhd_charset_parse(const char *name)
+{
+	return sysfs_match_string(nhd_charsets, name);
+}
+
+/* The number in @buf, or -EINVAL. It is hex after 0x, and never octal: 08 is 8. */
+static int nhd_parse(const char *buf, unsigned int min, unsigned int max)
+{
+	unsigned int value;
+
+	if (kstrtouint(buf, strncasecmp(buf, "0x", 2) ? 10 : 16, &value))
+		return -EINVAL;
+	return value >= min && value <= max ? value : -EINVAL;
+}
+
+static ssize_t contrast_show(struct device *dev, struct device_attribute *attr, char *buf)
+{
+	struct nhd_lcd *lcd = dev_get_drvdata(dev);
+
+	return sysfs_emit(buf, "%u\n", READ_ONCE(lcd->screen.contrast));
+}
+
+static ssize_t contrast_store(struct device *dev, struct device_attribute *attr,
+			      const char *buf, size_t count)
+{
+	int contrast = nhd_parse(buf, 1, NHD_CONTRAST_MAX);
+
+	if (contrast < 0)
+		return contrast;
+	return nhd_lcd_set_contrast(dev_get_drvdata(dev), contrast) ?: count;
+}
+static DEVICE_ATTR_RW(contrast);
+
+static ssize_t brightness_show(struct device *dev, struct device_attribute *attr, char *buf)
+{
+	struct nhd_lcd *lcd = dev_get_drvdata(dev);
+
+	return sysfs_emit(buf, "%u\n", READ_ONCE(lcd->screen.light.level));
+}
+
+static ssize_t brightness_store(struct device *dev, struct device_attribute *attr,
+				const char *buf, size_t count)
+{
+	struct nhd_lcd *lcd = dev_get_drvdata(dev);
+	int level = nhd_parse(buf, NHD_BRIGHTNESS_OFF, lcd->model->max_brightness);
+
+	if (level < 0)
+		return level;
+	return nhd_backlight_set(lcd, level) ?: count;
+}
+static DEVICE_ATTR_RW(brightness);
+
+static ssize_t max_brightness_show(struct device *dev, struct device_attribute *attr, char *buf)
+{
+	struct nhd_lcd *lcd = dev_get_drvdata(dev);
+
+	return sysfs_emit(buf, "%u\n", lcd->model->max_brightness);
+}
+static DEVICE_ATTR_RO(max_brightness);
+
+static ssize_t baud_show(struct device *dev, struct device_attribute *attr, char *buf)
+{
+	struct nhd_lcd *lcd = dev_get_drvdata(dev);
+
+	return sysfs_emit(buf, "%u\n", READ_ONCE(lcd->sender.bus->baud));
+}
+
+static ssize_t baud_store(struct device *dev, struct device_attribute *attr,
+			  const char *buf, size_t count)
+{
+	int baud = nhd_parse(buf, 0, INT_MAX);
+
+	if (nhd_baud_code(baud) < 0)
+		return -EINVAL;
+	return nhd_lcd_set_baud(dev_get_drvdata(dev), baud) ?: count;
+}
+static DEVICE_ATTR_RW(baud);
+
+static ssize_t address_show(struct device *dev, struct device_attribute *attr, char *buf)
+{
+	struct nhd_lcd *lcd = dev_get_drvdata(dev);
+
+	return sysfs_emit(buf, "0x%02x\n", READ_ONCE(lcd->sender.bus->address));
+}
+
+static ssize_t address_store(struct device *dev, struct device_attribute *attr,
+			     const char *buf, size_t count)
+{
+	int address = nhd_parse(buf, NHD_ADDRESS_MIN, NHD_ADDRESS_MAX);
+
+	if (address < 0)
+		return address;
+	return nhd_lcd_set_address(dev_get_drvdata(dev), address) ?: count;
+}
+static DEVICE_ATTR_RW(address);
+
+static ssize_t columns_show(struct device *dev, struct device_attribute *attr, char *buf)
+{
+	struct nhd_lcd *lcd = dev_get_drvdata(dev);
+
+	return sysfs_emit(buf, "%u\n", lcd->screen.columns);
+}
+static DEVICE_ATTR_RO(columns);
+
+static ssize_t rows_show(struct device *dev, struct device_attribute *attr, char *buf)
+{
+	struct nhd_lcd *lcd = dev_get_drvdata(dev);
+
+	return sysfs_emit(buf, "%u\n", lcd->screen.rows);
+}
+static DEVICE_ATTR_RO(rows);
+
+/* The kernel's own encoder is in the NLS code, which may be configured out. */
+static int nhd_emit_utf8(char *buf, int at, u16 c)
+{
+	if (c < 0x80)
+		return sysfs_emit_at(buf, at, "%c", c);
+	if (c < 0x800)
+		return sysfs_emit_at(buf, at, "%c%c", 0xc0 | c >> 6, 0x80 | (c & 0x3f));
+	return sysfs_emit_at(buf, at, "%c%c%c", 0xe0 | c >> 12, 0x80 | (c >> 6 & 0x3f),
+			     0x80 | (c & 0x3f));
+}
+
+static ssize_t screen_show(struct device *dev, struct device_attribute *attr, char *buf)
+{
+	struct nhd_lcd *lcd = dev_get_drvdata(dev);
+	struct nhd_screen screen;
+	int x, y, len = 0;
+
+	spin_lock_irq(&lcd->lock);
+	screen = lcd->screen;
+	spin_unlock_irq(&lcd->lock);
+
+	for (y = 0; y < screen.rows; y++) {
+		for (x = 0; x < screen.columns; x++)
+			len += nhd_emit_utf8(buf, len,
+					     nhd_charmap_unicode(nhd_screen_visible(&screen, x, y)));
+		len += sysfs_emit_at(buf, len, "\n");
+	}
+	return len;
+}
+static DEVICE_ATTR_ADMIN_RO(screen);
+
+static ssize_t show_info_store(struct device *dev, struct device_attribute *attr,
+			       const char *buf, size_t count)
+{
+	static const char * const topics[] = { "version", "baud", "address" };
+	int topic = sysfs_match_string(topics, buf);
+
+	if (topic < 0)
+		return topic;
+	return nhd_lcd_show(dev_get_drvdata(dev), NHD_SHOW_VERSION + topic, 0) ?: count;
+}
+static DEVICE_ATTR_WO(show_info);
+
+static ssize_t controller_command_store(struct device *dev, struct device_attribute *attr,
+					const char *buf, size_t count)
+{
+	int instruction = nhd_parse(buf, 0, U8_MAX);
+
+	/* With one of the two prefixes lost, these would be the bridge's. */
+	if (instruction < 0 || nhd_reprograms(instruction))
+		return -EINVAL;
+	return nhd_lcd_show(dev_get_drvdata(dev), NHD_CONTROLLER, instruction) ?: count;
+}
+static DEVICE_ATTR_WO(controller_command);
+
+static ssize_t charset_show(struct device *dev, struct device_attribute *attr, char *buf)
+{
+	struct nhd_lcd *lcd = dev_get_drvdata(dev);
+
+	return sysfs_emit(buf, "%s\n", nhd_charsets[READ_ONCE(lcd->screen.charset)]);
+}
+
+static ssize_t charset_store(struct device *dev, struct device_attribute *attr,
+			     const char *buf, size_t count)
+{
+	struct nhd_lcd *lcd = dev_get_drvdata(dev);
+	int charset = nhd_charset_parse(buf);
+
+	if (charset < 0)
+		return charset;
+
+	spin_lock_irq(&lcd->lock);
+	lcd->screen.charset = charset;
+	spin_unlock_irq(&lcd->lock);
+	return count;
+}
+static DEVICE_ATTR_RW(charset);
+
+static ssize_t byte_gap_us_show(struct device *dev, struct device_attribute *attr, char *buf)
+{
+	struct nhd_lcd *lcd = dev_get_drvdata(dev);
+
+	return sysfs_emit(buf, "%u\n", READ_ONCE(lcd->sender.gap_us));
+}
+
+static ssize_t byte_gap_us_store(struct device *dev, struct device_attribute *attr,
+				 const char *buf, size_t count)
+{
+	int us = nhd_parse(buf, NHD_BYTE_GAP_US, NHD_BYTE_GAP_MAX_US);
+	struct nhd_lcd *lcd = dev_get_drvdata(dev);
+
+	if (us < 0)
+		return us;
+
+	mutex_lock(&lcd->io_lock);
+	nhd_sender_set_gap(&lcd->sender, us);
+	mutex_unlock(&lcd->io_lock);
+	return count;
+}
+static DEVICE_ATTR_RW(byte_gap_us);
+
+static ssize_t refresh_ms_show(struct device *dev, struct device_attribute *attr, char *buf)
+{
+	struct nhd_lcd *lcd = dev_get_drvdata(dev);
+
+	return sysfs_emit(buf, "%u\n", READ_ONCE(lcd->refresh_ms));
+}
+
+static ssize_t refresh_ms_store(struct device *dev, struct device_attribute *attr,
+				const char *buf, size_t count)
+{
+	int ms = nhd_parse(buf, 0, NHD_REFRESH_MAX_MS);
+
+	if (ms < 0)
+		return ms;
+	nhd_lcd_set_refresh(dev_get_drvdata(dev), ms);
+	return count;
+}
+static DEVICE_ATTR_RW(refresh_ms);
+
+static ssize_t redraw_store(struct device *dev, struct device_attribute *attr,
+			    const char *buf, size_t count)
+{
+	if (nhd_parse(buf, 1, 1) < 0)
+		return -EINVAL;
+	return nhd_lcd_redraw(dev_get_drvdata(dev)) ?: count;
+}
+static DEVICE_ATTR_WO(redraw);
+
+static struct attribute *nhd_lcd_attrs[] = {
+	&dev_attr_contrast.attr,
+	&dev_attr_brightness.attr,
+	&dev_attr_max_brightness.attr,
+	&dev_attr_baud.attr,
+	&dev_attr_address.attr,
+	&dev_attr_columns.attr,
+	&dev_attr_rows.attr,
+	&dev_attr_screen.attr,
+	&dev_attr_show_info.attr,
+	&dev_attr_controller_command.attr,
+	&dev_attr_charset.attr,
+	&dev_attr_byte_gap_us.attr,
+	&dev_attr_refresh_ms.attr,
+	&dev_attr_redraw.attr,
+	NULL
+};
+
+static umode_t nhd_lcd_attr_mode(struct kobject *kobj, struct attribute *attr, int n)
+{
+	struct nhd_lcd *lcd = dev_get_drvdata(kobj_to_dev(kobj));
+
+	if (attr == &dev_attr_controller_command.attr && !lcd->model->has_controller)
+		return 0;
+	return attr->mode;
+}
+
+static const struct attribute_group nhd_lcd_group = {
+	.attrs = nhd_lcd_attrs,
+	.is_visible = nhd_lcd_attr_mode,
+};
+
+const struct attribute_group *nhd_lcd_groups[] = { &nhd_lcd_group, NULL };
+EXPORT_SYMBOL_GPL(nhd_lcd_groups);

@@ -1,0 +1,324 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/*
+ * Keeps the glass up with the wanted state.
+ *
+ * Every kind of trouble has the one cure: forget what is shown, and update.
+ */
+
+#include <linux/delay.h>
+#include <linux/jiffies.h>
+#include <linux/kernel.h>
+
+#include "display.h"
+
+/* A writer that has been quiet for this long has finished. */
+#define NHD_QUIET_US		200
+/* No change waits longer than this for the writer to finish. */
+#define NHD_SETTLE_MAX_MS	10
+
+#define NHD_RETRY_MIN_MS	25U
+#define NHD_RETRY_MAX_MS	1600U
+/* The vendor's sample code gives the module five times the datasheet's power-up. */
+#define NHD_PROBE_TRIES		5
+#define NHD_FLASH_JIFFIES	(4 * HZ)
+
+static struct workqueue_struct *nhd_wq;
+
+static void nhd_lcd_changed(struct nhd_lcd *lcd)
+{
+	lockdep_assert_held(&lcd->lock);
+
+	lcd->edits++;
+	if (lcd->dirty)
+		return;
+
+	lcd->dirty = true;
+	lcd->dirty_since = ktime_get();
+	if (!lcd->stopped)
+		mod_delayed_work(nhd_wq, &lcd->update, 0);
+}
+
+/* A writer calls this after its changes to the screen, before it drops the lock. */
+void nhd_lcd_written(struct nhd_lcd *lcd)
+{
+	lcd->held = false;
+	nhd_lcd_changed(lcd);
+}
+
+void nhd_lcd_flash(struct nhd_lcd *lcd)
+{
+	lockdep_assert_held(&lcd->lock);
+
+	if (lcd->stopped)
+		return;
+	lcd->screen.flash = true;
+	mod_delayed_work(nhd_wq, &lcd->flash_end, NHD_FLASH_JIFFIES);
+}
+
+static void nhd_lcd_flash_end_work(struct work_struct *work)
+{
+	struct nhd_lcd *lcd = container_of(work, struct nhd_lcd, flash_end.work);
+
+	spin_lock_irq(&lcd->lock);
+	lcd->screen.flash = false;
+	nhd_lcd_changed(lcd);
+	spin_unlock_irq(&lcd->lock);
+}
+
+static int nhd_lcd_send(struct nhd_lcd *lcd)
+{
+	return nhd_sender_send(&lcd->sender, &lcd->plan.stream);
+}
+
+static int nhd_lcd_resync(struct nhd_lcd *lcd)
+{
+	int ret;
+
+	nhd_stream_knock(&lcd->plan.stream, lcd->sender.bus->address);
+	ret = nhd_lcd_send(lcd);
+	if (ret)
+		return ret;
+
+	/* One that was just plugged in may answer before it listens. */
+	if (lcd->lost)
+		nhd_sender_power_up(&lcd->sender);
+
+	nhd_stream_resync(&lcd->plan.stream);
+	nhd_plan_forget_all(&lcd->plan);
+	return 0;
+}
+
+static int nhd_lcd_catch_up(struct nhd_lcd *lcd)
+{
+	struct nhd_screen screen;
+	unsigned long edits;
+	bool held;
+	int ret;
+
+	if (lcd->out_of_step) {
+		ret = nhd_lcd_resync(lcd);
+		if (ret)
+			return ret;
+	}
+
+	spin_lock_irq(&lcd->lock);
+	screen = lcd->screen;
+	edits = lcd->edits;
+	lcd->dirty = false;
+	lcd->rows_shown = nhd_screen_rows_in_use(&screen);
+	lcd->held &= !lcd->out_of_step;
+	held = lcd->held;
+	spin_unlock_irq(&lcd->lock);
+
+	nhd_frame_render(&lcd->wanted, &screen, &lcd->slots);
+	lcd->plan.byte_ns = nhd_sender_byte_ns(&lcd->sender);
+	if (!held)
+		nhd_plan_picture(&lcd->plan, &lcd->wanted);
+	nhd_plan_settings(&lcd->plan, &lcd->wanted);
+
+	ret = nhd_lcd_send(lcd);
+	if (ret)
+		return ret;
+
+	lcd->out_of_step = false;
+	spin_lock_irq(&lcd->lock);
+	lcd->edits_shown = edits;
+	spin_unlock_irq(&lcd->lock);
+	return 0;
+}
+
+/*
+ * Act on the result of using the bus, and return it. One error is only counted;
+ * the log hears of a module when the retry fails too, and when it is back.
+ */
+int nhd_lcd_outcome(struct nhd_lcd *lcd, int err)
+{
+	bool lost = err && lcd->retry_ms;
+
+	lockdep_assert_held(&lcd->io_lock);
+
+	if (lost && !lcd->lost)
+		dev_warn(lcd->dev, "the display does not answer (%pe); retrying until it does\n",
+			 ERR_PTR(err));
+	else if (!lost && lcd->lost)
+		dev_info(lcd->dev, "the display is back\n");
+
+	if (err) {
+		lcd->out_of_step = true;
+		lcd->retry_ms = clamp(2 * lcd->retry_ms, NHD_RETRY_MIN_MS, NHD_RETRY_MAX_MS);
+	} else if (lcd->retry_ms) {
+		lcd->retry_ms = 0;
+		lcd->recoveries++;
+	}
+
+	spin_lock_irq(&lcd->lock);
+	lcd->lost = lost;
+	if (err) {
+		/* While the display stays dirty, writers cannot hurry the retry. */
+		lcd->dirty = true;
+		mod_delayed_work(nhd_wq, &lcd->update, msecs_to_jiffies(lcd->retry_ms));
+	}
+	spin_unlock_irq(&lcd->lock);
+
+	wake_up_all(&lcd->progress);
+	return err;
+}
+
+/* Bring the glass up to date now. If that fails, the worker goes on trying. */
+int nhd_lcd_update(struct nhd_lcd *lcd)
+{
+	lockdep_assert_held(&lcd->io_lock);
+
+	return lcd->stopped ? -ESHUTDOWN : nhd_lcd_outcome(lcd, nhd_lcd_catch_up(lcd));
+}
+
+/*
+ * charlcd does not say where a write ends, and a script needs several for one
+ * frame. So wait for a pause, and go on waiting while a row has lost its text:
+ * after a clear, the new text is usually close behind.
+ */
+static void nhd_lcd_settle(struct nhd_lcd *lcd)
+{
+	unsigned long seen;
+
+	spin_lock_irq(&lcd->lock);
+	while (lcd->dirty && ktime_ms_delta(ktime_get(), lcd->dirty_since) < NHD_SETTLE_MAX_MS) {
+		seen = lcd->edits;
+		spin_unlock_irq(&lcd->lock);
+		usleep_range(NHD_QUIET_US, NHD_QUIET_US + 10);
+		spin_lock_irq(&lcd->lock);
+
+		if (seen == lcd->edits && !(lcd->rows_shown & ~nhd_screen_rows_in_use(&lcd->screen)))
+			break;
+	}
+	spin_unlock_irq(&lcd->lock);
+}
+
+static void nhd_lcd_update_work(struct work_struct *work)
+{
+	struct nhd_lcd *lcd = container_of(work, struct nhd_lcd, update.work);
+
+	nhd_lcd_settle(lcd);
+	mutex_lock(&lcd->io_lock);
+	nhd_lcd_update(lcd);
+	mutex_unlock(&lcd->io_lock);
+}
+
+static void nhd_lcd_arm_refresh(struct nhd_lcd *lcd)
+{
+	if (lcd->refresh_ms && !lcd->stopped)
+		mod_delayed_work(nhd_wq, &lcd->refresh, msecs_to_jiffies(lcd->refresh_ms));
+	else
+		cancel_delayed_work(&lcd->refresh);
+}
+
+static void nhd_lcd_refresh_work(struct work_struct *work)
+{
+	struct nhd_lcd *lcd = container_of(work, struct nhd_lcd, refresh.work);
+
+	mutex_lock(&lcd->io_lock);
+	if (lcd->refresh_ms && !lcd->stopped && !lcd->out_of_step &&
+	    nhd_plan_knows_picture(&lcd->plan)) {
+		nhd_plan_refresh(&lcd->plan, &lcd->wanted);
+		nhd_lcd_outcome(lcd, nhd_lcd_send(lcd));
+	}
+	nhd_lcd_arm_refresh(lcd);
+	mutex_unlock(&lcd->io_lock);
+}
+
+void nhd_lcd_set_refresh(struct nhd_lcd *lcd, unsigned int ms)
+{
+	mutex_lock(&lcd->io_lock);
+	WRITE_ONCE(lcd->refresh_ms, ms);
+	nhd_lcd_arm_refresh(lcd);
+	mutex_unlock(&lcd->io_lock);
+}
+
+static bool nhd_lcd_drained(struct nhd_lcd *lcd, unsigned long edits)
+{
+	bool drained;
+
+	spin_lock_irq(&lcd->lock);
+	drained = (long)(lcd->edits_shown - edits) >= 0 || lcd->lost || lcd->stopped;
+	spin_unlock_irq(&lcd->lock);
+	return drained;
+}
+
+/* Wait until the glass shows what has been written so far, or cannot. */
+void nhd_lcd_drain(struct nhd_lcd *lcd, long timeout)
+{
+	unsigned long edits = READ_ONCE(lcd->edits);
+
+	wait_event_interruptible_timeout(lcd->progress, nhd_lcd_drained(lcd, edits), timeout);
+}
+
+/* Set the module up from any state. On failure, nothing is left running. */
+int nhd_lcd_start(struct nhd_lcd *lcd)
+{
+	int tries = NHD_PROBE_TRIES, ret;
+
+	spin_lock_init(&lcd->lock);
+	mutex_init(&lcd->io_lock);
+	init_waitqueue_head(&lcd->progress);
+	INIT_DELAYED_WORK(&lcd->update, nhd_lcd_update_work);
+	INIT_DELAYED_WORK(&lcd->refresh, nhd_lcd_refresh_work);
+	INIT_DELAYED_WORK(&lcd->flash_end, nhd_lcd_flash_end_work);
+
+	mutex_lock(&lcd->io_lock);
+	lcd->out_of_step = true;
+	do {
+		nhd_sender_power_up(&lcd->sender);
+		ret = nhd_lcd_catch_up(lcd);
+	} while (ret && --tries);
+	if (!ret)
+		nhd_lcd_arm_refresh(lcd);
+	mutex_unlock(&lcd->io_lock);
+	return ret;
+}
+
+/* Send the last message, then leave the bus alone. Writers may go on writing. */
+void nhd_lcd_stop(struct nhd_lcd *lcd)
+{
+	mutex_lock(&lcd->io_lock);
+	if (nhd_lcd_update(lcd) && !lcd->lost)
+		nhd_lcd_update(lcd);
+
+	spin_lock_irq(&lcd->lock);
+	lcd->stopped = true;
+	spin_unlock_irq(&lcd->lock);
+	mutex_unlock(&lcd->io_lock);
+
+	wake_up_all(&lcd->progress);
+	cancel_delayed_work_sync(&lcd->flash_end);
+	cancel_delayed_work_sync(&lcd->refresh);
+	cancel_delayed_work_sync(&lcd->update);
+}
+
+/* Undo nhd_lcd_stop(), for a module that may have been without power since. */
+void nhd_lcd_restart(struct nhd_lcd *lcd)
+{
+	mutex_lock(&lcd->io_lock);
+	lcd->out_of_step = true;
+	nhd_sender_power_up(&lcd->sender);
+
+	spin_lock_irq(&lcd->lock);
+	lcd->stopped = false;
+	lcd->dirty = false;
+	lcd->screen.flash = false;
+	nhd_lcd_changed(lcd);
+	spin_unlock_irq(&lcd->lock);
+
+	nhd_lcd_arm_refresh(lcd);
+	mutex_unlock(&lcd->io_lock);
+}
+
+int __init nhd_update_init(void)
+{
+	nhd_wq = alloc_workqueue("nhd-lcd", WQ_UNBOUND, 0);
+	return nhd_wq ? 0 : -ENOMEM;
+}
+
+void nhd_update_exit(void)
+{
+	destroy_workqueue(nhd_wq);
+}

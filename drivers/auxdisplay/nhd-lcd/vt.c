@@ -1,0 +1,433 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/*
+ * What a VT100's controls and escape sequences do to the screen.
+ *
+ * The editing sequences of its successors are here too, because curses sends
+ * them under TERM=linux, screen and xterm.
+ */
+
+#include <linux/bits.h>
+#include <linux/ctype.h>
+#include <linux/kernel.h>
+
+#include "charmap.h"
+#include "vt.h"
+
+#define NHD_TABS_DEFAULT	0x0101010101010101ULL
+#define NHD_MODE_CURSOR		25
+
+enum nhd_extent {
+	NHD_TO_END,
+	NHD_FROM_START,
+	NHD_WHOLE,
+};
+
+void nhd_vt_init(struct nhd_vt *vt, const struct nhd_screen *screen)
+{
+	*vt = (struct nhd_vt) { .tabs = NHD_TABS_DEFAULT };
+	nhd_pen_init(&vt->pen, screen, true);
+}
+
+/* The cursor stays on the last column while the pen is past it. */
+static int nhd_vt_x(const struct nhd_vt *vt, const struct nhd_screen *screen)
+{
+	return min_t(int, vt->pen.at.x, screen->columns - 1);
+}
+
+static void nhd_vt_move(struct nhd_vt *vt, const struct nhd_screen *screen, int x, int y)
+{
+	nhd_pen_move(&vt->pen, clamp_t(int, x, 0, screen->columns - 1),
+		     clamp_t(int, y, 0, screen->rows - 1));
+}
+
+/* Go down, or up, but not through a margin of the scrolling region. */
+static void nhd_vt_move_down(struct nhd_vt *vt, const struct nhd_screen *screen, int x, int down)
+{
+	const struct nhd_pen *pen = &vt->pen;
+	int y = pen->at.y + down;
+
+	if (pen->at.y >= pen->top)
+		y = max_t(int, y, pen->top);
+	if (pen->at.y <= pen->bottom)
+		y = min_t(int, y, pen->bottom);
+	nhd_vt_move(vt, screen, x, y);
+}
+
+static void nhd_vt_tab(struct nhd_vt *vt, const struct nhd_screen *screen, int stops)
+{
+	int x = nhd_vt_x(vt, screen), step = stops > 0 ? 1 : -1;
+
+	while (stops && x + step >= 0 && x + step < screen->columns) {
+		x += step;
+		if (vt->tabs & BIT_ULL(x))
+			stops -= step;
+	}
+	/* With nowhere to go, a wrap that is due stays due. */
+	if (x != nhd_vt_x(vt, screen))
+		nhd_vt_move(vt, screen, x, vt->pen.at.y);
+}
+
+static void nhd_vt_newline(struct nhd_vt *vt, const struct nhd_screen *screen)
+{
+	nhd_vt_move(vt, screen, vt->pen.at.x, vt->pen.at.y);
+	nhd_pen_newline(&vt->pen, screen);
+}
+
+/* Scroll the region from row @top down. */
+static void nhd_vt_scroll(struct nhd_vt *vt, struct nhd_screen *screen, int top, int up)
+{
+	nhd_pen_scroll_now(&vt->pen, screen);
+	if (top >= vt->pen.top)
+		nhd_screen_scroll(screen, top, vt->pen.bottom, up);
+}
+
+static void nhd_vt_clear(struct nhd_vt *vt, struct nhd_screen *screen)
+{
+	nhd_screen_clear(screen);
+	vt->pen.at.owed = 0;
+	nhd_pen_move(&vt->pen, 0, 0);
+}
+
+static void nhd_vt_reset(struct nhd_vt *vt, struct nhd_screen *screen, bool cursor)
+{
+	nhd_vt_init(vt, screen);
+	nhd_screen_clear(screen);
+	screen->display = true;
+	screen->underline = cursor;
+	screen->blink = cursor;
+}
+
+static void nhd_vt_erase(struct nhd_vt *vt, struct nhd_screen *screen, int y, int from, int to)
+{
+	struct nhd_pen *pen = &vt->pen;
+
+	/* The rows that an owed scroll will bring in are blank already. */
+	if (y <= pen->bottom && y > pen->bottom - pen->at.owed)
+		return;
+
+	nhd_pen_scroll_now(pen, screen);
+	nhd_screen_erase(screen, y, from, to);
+}
+
+/* After a full row, erasing to the end spares the last character. */
+static void nhd_vt_erase_line(struct nhd_vt *vt, struct nhd_screen *screen, unsigned int extent)
+{
+	int x = vt->pen.at.x;
+
+	if (extent <= NHD_WHOLE)
+		nhd_vt_erase(vt, screen, vt->pen.at.y, extent == NHD_TO_END ? x : 0,
+			     extent == NHD_FROM_START ? x + 1 : screen->columns);
+}
+
+static void nhd_vt_erase_display(struct nhd_vt *vt, struct nhd_screen *screen, unsigned int extent)
+{
+	int y;
+
+	if (extent > NHD_WHOLE)
+		return;
+
+	nhd_vt_erase_line(vt, screen, extent);
+	for (y = 0; y < screen->rows; y++)
+		if (y != vt->pen.at.y &&
+		    extent != (y < vt->pen.at.y ? NHD_TO_END : NHD_FROM_START))
+			nhd_vt_erase(vt, screen, y, 0, screen->columns);
+
+	/* Whichever way clear(1) spells it, it undoes ESC[LL as \f does. */
+	if (extent == NHD_WHOLE || (extent == NHD_TO_END && !vt->pen.at.x && !vt->pen.at.y))
+		screen->shift = 0;
+}
+
+static void nhd_vt_repeat(struct nhd_vt *vt, struct nhd_screen *screen, int count)
+{
+	int flood = screen->columns * (screen->rows + 1);
+	u16 cell;
+
+	if (vt->pen.at.last == NHD_CELLS)
+		return;
+
+	/* Once the screen is full, another whole row changes nothing. */
+	if (count > flood)
+		count = flood + count % screen->columns;
+	cell = screen->cells[vt->pen.at.last];
+	while (count--)
+		nhd_pen_put(&vt->pen, screen, cell);
+}
+
+static void nhd_vt_set_region(struct nhd_vt *vt, struct nhd_screen *screen, int top, int bottom)
+{
+	if (!bottom || bottom > screen->rows)
+		bottom = screen->rows;
+	if (top >= bottom)
+		return;
+
+	nhd_pen_scroll_now(&vt->pen, screen);
+	vt->pen.top = top - 1;
+	vt->pen.bottom = bottom - 1;
+	nhd_pen_move(&vt->pen, 0, 0);
+}
+
+static void nhd_vt_control(struct nhd_vt *vt, struct nhd_screen *screen, u8 byte)
+{
+	switch (byte) {
+	case 0 ... NHD_GLYPHS - 1:
+		/* Until the user defines them, NUL is padding and BEL a bell. */
+		if (screen->user_glyphs & BIT(byte))
+			nhd_pen_put(&vt->pen, screen, nhd_raw_cell(byte));
+		break;
+	case '\b':
+		nhd_vt_move(vt, screen, nhd_vt_x(vt, screen) - 1, vt->pen.at.y);
+		break;
+	case '\t':
+		nhd_vt_tab(vt, screen, 1);
+		break;
+	case '\n':
+	case '\v':
+		nhd_vt_newline(vt, screen);
+		break;
+	case '\f':
+		nhd_vt_clear(vt, screen);
+		break;
+	case '\r':
+		nhd_vt_move(vt, screen, 0, vt->pen.at.y);
+		break;
+	case 0x7f:
+		if (screen->charset == NHD_CHARSET_RAW)
+			nhd_pen_put(&vt->pen, screen, nhd_raw_cell(byte));
+		break;
+	}
+}
+
+static void nhd_vt_esc(struct nhd_vt *vt, struct nhd_screen *screen, u8 final)
+{
+	int x = nhd_vt_x(vt, screen), y = vt->pen.at.y;
+
+	switch (final) {
+	case '7':	/* DECSC */
+		vt->saved_x = x;
+		vt->saved_y = y;
+		break;
+	case '8':	/* DECRC */
+		nhd_vt_move(vt, screen, vt->saved_x, vt->saved_y);
+		break;
+	case 'E':	/* NEL */
+		nhd_vt_move(vt, screen, 0, y);
+		fallthrough;
+	case 'D':	/* IND */
+		nhd_vt_newline(vt, screen);
+		nhd_pen_scroll_now(&vt->pen, screen);
+		break;
+	case 'H':	/* HTS */
+		vt->tabs |= BIT_ULL(x);
+		break;
+	case 'M':	/* RI */
+		if (y == vt->pen.top)
+			nhd_vt_scroll(vt, screen, y, -1);
+		nhd_vt_move_down(vt, screen, x, -1);
+		break;
+	case 'c':	/* RIS */
+		nhd_vt_reset(vt, screen, false);
+		break;
+	}
+}
+
+static void nhd_vt_dec_mode(struct nhd_vt *vt, struct nhd_screen *screen, u8 final)
+{
+	int i;
+
+	if (final != 'h' && final != 'l')
+		return;
+
+	for (i = 0; i <= vt->esc.last_param; i++) {
+		if (vt->esc.param[i] == NHD_MODE_CURSOR) {
+			screen->underline = final == 'h';
+			screen->blink &= final == 'h';
+		}
+	}
+}
+
+static void nhd_vt_csi(struct nhd_vt *vt, struct nhd_screen *screen, u8 final)
+{
+	int x = nhd_vt_x(vt, screen), y = vt->pen.at.y;
+	const u16 *param = vt->esc.param;
+	int n = param[0] ?: 1;
+
+	switch (final) {
+	case 'A':	/* CUU */
+	case 'F':	/* CPL */
+		nhd_vt_move_down(vt, screen, final == 'F' ? 0 : x, -n);
+		break;
+	case 'B':	/* CUD */
+	case 'E':	/* CNL */
+	case 'e':	/* VPR */
+		nhd_vt_move_down(vt, screen, final == 'E' ? 0 : x, n);
+		break;
+	case 'C':	/* CUF */
+	case 'a':	/* HPR */
+		nhd_vt_move(vt, screen, x + n, y);
+		break;
+	case 'D':	/* CUB */
+		nhd_vt_move(vt, screen, x - n, y);
+		break;
+	case 'G':	/* CHA */
+	case '`':	/* HPA */
+		nhd_vt_move(vt, screen, n - 1, y);
+		break;
+	case 'd':	/* VPA */
+		nhd_vt_move(vt, screen, x, n - 1);
+		break;
+	case 'H':	/* CUP */
+	case 'f':	/* HVP */
+		nhd_vt_move(vt, screen, param[1] - 1, n - 1);
+		break;
+	case 'I':	/* CHT */
+	case 'Z':	/* CBT */
+		nhd_vt_tab(vt, screen, final == 'I' ? n : -n);
+		break;
+	case 'g':	/* TBC */
+		if (param[0] == 0)
+			vt->tabs &= ~BIT_ULL(x);
+		else if (param[0] == 3)
+			vt->tabs = 0;
+		break;
+	case 's':	/* SCOSC */
+	case 'u':	/* SCORC */
+		nhd_vt_esc(vt, screen, final == 's' ? '7' : '8');
+		break;
+	case 'J':	/* ED */
+		nhd_vt_erase_display(vt, screen, param[0]);
+		break;
+	case 'K':	/* EL */
+		nhd_vt_erase_line(vt, screen, param[0]);
+		break;
+	case 'X':	/* ECH */
+		nhd_vt_erase(vt, screen, y, x, x + n);
+		break;
+	case 'P':	/* DCH */
+	case '@':	/* ICH */
+		nhd_pen_scroll_now(&vt->pen, screen);
+		nhd_screen_slide(screen, x, y, final == 'P' ? n : -n);
+		break;
+	case 'M':	/* DL */
+	case 'L':	/* IL, which needs its count: ESC[L is charlcd's */
+		nhd_vt_scroll(vt, screen, y, final == 'M' ? n : -n);
+		break;
+	case 'S':	/* SU */
+	case 'T':	/* SD */
+		nhd_vt_scroll(vt, screen, vt->pen.top, final == 'S' ? n : -n);
+		break;
+	case 'b':	/* REP */
+		nhd_vt_repeat(vt, screen, n);
+		break;
+	case 'r':	/* DECSTBM */
+		nhd_vt_set_region(vt, screen, n, param[1]);
+		break;
+	}
+}
+
+/* Any number of xN and yN, then a semicolon. Anything else moves nothing. */
+static void nhd_vt_lcd_goto(struct nhd_vt *vt, struct nhd_screen *screen, const char *s)
+{
+	int x = vt->pen.at.x, y = vt->pen.at.y;
+
+	while ((*s == 'x' || *s == 'y') && isdigit(s[1])) {
+		int *n = *s++ == 'x' ? &x : &y;
+
+		for (*n = 0; isdigit(*s); s++)
+			*n = min(*n * 10 + *s - '0', NHD_CELLS);
+	}
+	if (*s == ';')
+		nhd_vt_move(vt, screen, x, y);
+}
+
+/* charlcd's codes. In its pairs, the capital means on. */
+static void nhd_vt_lcd(struct nhd_vt *vt, struct nhd_screen *screen, const char *code)
+{
+	switch (*code) {
+	case 'D':
+	case 'd':
+		screen->display = isupper(*code);
+		break;
+	case 'C':
+	case 'c':
+		screen->underline = isupper(*code);
+		break;
+	case 'B':
+	case 'b':
+		screen->blink = isupper(*code);
+		break;
+	case '+':
+	case '-':
+		screen->light.on = *code == '+';
+		break;
+	case '*':
+		vt->flash = true;
+		break;
+	case 'l':
+	case 'r':
+		nhd_vt_move(vt, screen, vt->pen.at.x + (*code == 'l' ? -1 : 1), vt->pen.at.y);
+		break;
+	case 'L':
+	case 'R':
+		nhd_screen_shift(screen, *code == 'L' ? 1 : -1);
+		break;
+	case 'k':
+		nhd_vt_erase_line(vt, screen, NHD_TO_END);
+		break;
+	case 'I':
+		nhd_vt_reset(vt, screen, true);
+		break;
+	case 'G':
+		nhd_screen_define_glyph(screen, code + 1);
+		break;
+	case 'x':
+	case 'y':
+		nhd_vt_lcd_goto(vt, screen, code);
+		break;
+	}
+}
+
+static void nhd_vt_byte(struct nhd_vt *vt, struct nhd_screen *screen, u8 byte)
+{
+	enum nhd_token token = nhd_escape_feed(&vt->esc, byte);
+	struct nhd_place was = vt->pen.at;
+
+	if (token != NHD_TOKEN_TEXT)
+		nhd_pen_end_sequence(&vt->pen);
+
+	switch (token) {
+	case NHD_TOKEN_NONE:
+		break;
+	case NHD_TOKEN_TEXT:
+		nhd_pen_write(&vt->pen, screen, byte);
+		break;
+	case NHD_TOKEN_CONTROL:
+		nhd_vt_control(vt, screen, byte);
+		break;
+	case NHD_TOKEN_ESC:
+		nhd_vt_esc(vt, screen, byte);
+		break;
+	case NHD_TOKEN_CSI:
+		if (vt->esc.dec)
+			nhd_vt_dec_mode(vt, screen, byte);
+		else
+			nhd_vt_csi(vt, screen, byte);
+
+		/* Curses scrolls with a newline, and may then only put the cursor back. */
+		if (vt->pen.at.x != was.x || vt->pen.at.y != was.y)
+			nhd_pen_scroll_now(&vt->pen, screen);
+		break;
+	case NHD_TOKEN_LCD:
+		nhd_vt_lcd(vt, screen, vt->esc.lcd);
+		break;
+	}
+}
+
+void nhd_vt_write(struct nhd_vt *vt, struct nhd_screen *screen, const u8 *buf, size_t len)
+{
+	if (screen->banner)
+		nhd_screen_clear(screen);
+
+	while (len--)
+		nhd_vt_byte(vt, screen, *buf++);
+	screen->cursor = nhd_screen_index(screen, nhd_vt_x(vt, screen), vt->pen.at.y);
+}

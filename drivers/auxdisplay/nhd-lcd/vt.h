@@ -1,0 +1,33 @@
+/* SPDX-License-Identifier: GPL-2.0-only */
+/* What a VT100's controls and escape sequences do to the screen. */
+#ifndef NHD_LCD_VT_H
+#define NHD_LCD_VT_H
+
+#include <linux/types.h>
+
+#include "escape.h"
+#include "pen.h"
+#include "screen.h"
+
+/**
+ * struct nhd_vt - a terminal
+ * @esc: the sequence that is being read
+ * @pen: the cursor and the scrolling region
+ * @saved_x: the saved cursor's column
+ * @saved_y: its row
+ * @tabs: a bit for each column that is a tab stop
+ * @flash: ESC[L* has come; the caller, who has the timers, resets this
+ */
+struct nhd_vt {
+	struct nhd_escape esc;
+	struct nhd_pen pen;
+	u8 saved_x;
+	u8 saved_y;
+	u64 tabs;
+	bool flash;
+};
+
+void nhd_vt_init(struct nhd_vt *vt, const struct nhd_screen *screen);
+void nhd_vt_write(struct nhd_vt *vt, struct nhd_screen *screen, const u8 *buf, size_t len);
+
+#endif
