@@ -1,0 +1,107 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/* The character map and the font. */
+
+#include "charmap.c"
+#include "font.c"
+#include "suites.h"
+
+static u16 cell_of(u32 c)
+{
+	u16 cells[NHD_CHARMAP_CELLS_MAX] = {};
+
+	nhd_charmap_cells(c, cells);
+	return cells[0];
+}
+
+static void rom_codes(struct kunit *test)
+{
+	static const u16 pairs[][2] = {
+		{ 'A', 0x41 }, { 0x00b0, 0xdf }, { 0x00b5, 0xe4 }, { 0x03bc, 0xe4 },
+		{ 0x03a9, 0xf4 }, { 0x2126, 0xf4 }, { 0x00e4, 0xe1 }, { 0x00f6, 0xef },
+		{ 0x00fc, 0xf5 }, { 0x00f1, 0xee }, { 0x00f7, 0xfd }, { 0x00a5, 0x5c },
+		{ 0x2192, 0x7e }, { 0x2190, 0x7f }, { 0x2588, 0xff }, { 0x03c0, 0xf7 },
+		{ 0xff61, 0xa1 }, { 0xff9f, 0xdf }, { 0x30a2, 0xb1 }, { 0x30f3, 0xdd },
+		{ 0x30fc, 0xb0 }, { 0x00a0, 0x20 }, { 0x2019, 0x27 }, { 0x201e, 0x22 },
+		{ 0x2014, 0x2d }, { 0xff21, 0x41 }, { 0x4e2d, 0x3f }, { 0x0085, 0x3f },
+	};
+	int i;
+
+	for (i = 0; i < ARRAY_SIZE(pairs); i++)
+		KUNIT_EXPECT_EQ(test, nhd_charmap_rom(cell_of(pairs[i][0])), pairs[i][1]);
+
+	/* Not 'A', which its low 16 bits are */
+	KUNIT_EXPECT_EQ(test, cell_of(0x10041), '?');
+}
+
+static void every_character_has_a_way_to_show(struct kunit *test)
+{
+	u16 cells[NHD_CHARMAP_CELLS_MAX];
+	u32 c, i, n;
+
+	for (c = 0; c <= 0x10ffff; c += c < 0x10000 ? 1 : 97) {
+		n = nhd_charmap_cells(c, cells);
+		for (i = 0; i < n; i++) {
+			int code = nhd_charmap_rom(cells[i]);
+
+			if (code == NHD_PREFIX || (code < 0 && nhd_font_nearest(cells[i]) < ' '))
+				KUNIT_FAIL(test, "U+%04X has code %d", c, code);
+		}
+	}
+}
+
+static void no_latin_letter_is_missing(struct kunit *test)
+{
+	u8 rows[NHD_GLYPH_ROWS];
+	int c, i;
+
+	for (c = 0xc0; c < 0x180; c++) {
+		KUNIT_EXPECT_NE_MSG(test, cell_of(c), '?', "U+%04X", c);
+		if (nhd_charmap_rom(cell_of(c)) >= 0)
+			continue;
+
+		nhd_font_draw(c, rows);
+		KUNIT_EXPECT_NOT_NULL(test, memchr_inv(rows, 0, sizeof(rows)));
+		for (i = 0; i < NHD_GLYPH_ROWS; i++)
+			KUNIT_EXPECT_LE(test, rows[i], NHD_GLYPH_ROW_MASK);
+	}
+}
+
+static void plain_forms_are_in_order(struct kunit *test)
+{
+	int i;
+
+	for (i = 1; i < ARRAY_SIZE(nhd_plain_forms); i++)
+		KUNIT_EXPECT_LT(test, nhd_plain_forms[i - 1].last, nhd_plain_forms[i].first);
+}
+
+static void accents_compose(struct kunit *test)
+{
+	KUNIT_EXPECT_EQ(test, nhd_charmap_compose('e', 0x301), 0xe9);
+	KUNIT_EXPECT_EQ(test, nhd_charmap_compose('Z', 0x30c), 0x17d);
+	KUNIT_EXPECT_EQ(test, nhd_charmap_compose('q', 0x301), '?');
+	KUNIT_EXPECT_EQ(test, nhd_charmap_compose(' ', 0x323), '?');
+}
+
+static void rom_codes_read_back_as_themselves(struct kunit *test)
+{
+	int code;
+
+	for (code = ' '; code <= 0xff; code++) {
+		u16 c = nhd_charmap_unicode(nhd_raw_cell(code));
+
+		if (c != ' ' && c != NHD_REPLACEMENT)
+			KUNIT_EXPECT_EQ(test, nhd_charmap_rom(cell_of(c)), code);
+	}
+}
+
+static struct kunit_case cases[] = {
+	KUNIT_CASE(rom_codes),
+	KUNIT_CASE(every_character_has_a_way_to_show),
+	KUNIT_CASE(no_latin_letter_is_missing),
+	KUNIT_CASE(plain_forms_are_in_order),
+	KUNIT_CASE(accents_compose),
+	KUNIT_CASE(rom_codes_read_back_as_themselves),
+	{ }
+};
+
+struct kunit_suite nhd_charmap_suite = { .name = "nhd-lcd-charmap", .test_cases = cases };

@@ -1,0 +1,13 @@
+/* SPDX-License-Identifier: GPL-2.0-only */
+#ifndef NHD_LCD_SUITES_H
+#define NHD_LCD_SUITES_H
+
+#include <kunit/test.h>
+
+#include "screen.h"
+
+extern struct kunit_suite nhd_charmap_suite, nhd_frame_suite, nhd_plan_suite, nhd_vt_suite;
+
+void nhd_test_type(struct nhd_screen *screen, const char *text);
+
+#endif

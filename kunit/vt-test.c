@@ -1,0 +1,101 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/* The terminal, with the parser, the pen and the screen under it. */
+
+#include "escape.c"
+#include "pen.c"
+#include "screen.c"
+#include "suites.h"
+#include "vt.c"
+
+/* @rows is a 4x2 screen, with a bar between its rows and a byte for each cell. */
+static void expect(struct kunit *test, const char *text, const char *rows)
+{
+	struct nhd_screen screen;
+	char seen[] = "....|....";
+	int i;
+
+	nhd_screen_init(&screen, 4, 2);
+	nhd_test_type(&screen, text);
+	for (i = 0; i < 8; i++)
+		seen[i + i / 4] = nhd_screen_visible(&screen, i % 4, i / 4);
+	KUNIT_EXPECT_STREQ_MSG(test, seen, rows, "after %*pE", (int)strlen(text), text);
+}
+
+static void the_wrap_is_deferred(struct kunit *test)
+{
+	expect(test, "abcde", "abcd|e   ");
+	expect(test, "abcd\r\ne", "abcd|e   ");
+	expect(test, "abcdefgh", "abcd|efgh");
+	expect(test, "abcd\e[K\e[mx", "abcd|x   ");
+	expect(test, "abcd\bx", "abxd|    ");
+}
+
+static void the_scroll_waits_for_text(struct kunit *test)
+{
+	expect(test, "a\r\nb\r\n", "a   |b   ");
+	expect(test, "a\r\nb\r\n\r\n\e[m\e[K\e[J", "a   |b   ");
+	expect(test, "a\r\nb\r\nc", "b   |c   ");
+	expect(test, "a\r\nb\r\n\r\nc", "    |c   ");
+	expect(test, "a\r\nbb\r\n\e[Hc", "cb  |    ");
+	expect(test, "a\r\nb\eD", "b   |    ");
+}
+
+static void broken_utf8_is_rom_codes(struct kunit *test)
+{
+	expect(test, "\xc0\xaf\xe0\x80\xed\xa0\xf4\x90", "\xc0\xaf\xe0\x80|\xed\xa0\xf4\x90");
+	expect(test, "\xe2\x82x\xc3\xa9\xf5\x80", "\xe2\x82x\xe9|\xf5\x80  ");
+	expect(test, "\xc3\e[m\xa9", "\xc3\xa9  |    ");
+}
+
+static void a_sequence_leaves_no_mark_on_its_way(struct kunit *test)
+{
+	expect(test, "abcd\r\xf0\x9f\x98\x80", "?bcd|    ");
+	expect(test, "abcdefge\xcc\x81\xef\xbb\xbf", "abcd|efg\xe9");
+}
+
+static void another_writer_between_two_bytes(struct kunit *test)
+{
+	struct nhd_screen screen;
+	struct nhd_pen pen;
+
+	nhd_screen_init(&screen, 4, 2);
+	nhd_pen_init(&pen, &screen, false);
+	nhd_pen_write(&pen, &screen, 0xe2);
+	nhd_pen_write(&pen, &screen, 0x82);
+	nhd_test_type(&screen, "\nx");
+	nhd_pen_write(&pen, &screen, 0xac);
+
+	KUNIT_EXPECT_EQ(test, nhd_screen_visible(&screen, 0, 0), 0x20ac);
+	KUNIT_EXPECT_EQ(test, nhd_screen_visible(&screen, 1, 0), ' ');
+	KUNIT_EXPECT_EQ(test, nhd_screen_visible(&screen, 0, 1), 'x');
+}
+
+static void endless_sequences_end(struct kunit *test)
+{
+	static const char * const starts[] = { "\e]", "\eP", "\e[", "\e ", "\e[Lx" };
+	struct nhd_escape esc = {};
+	const char *c;
+	int i, n;
+
+	for (i = 0; i < ARRAY_SIZE(starts); i++) {
+		for (c = starts[i]; *c; c++)
+			nhd_escape_feed(&esc, *c);
+		for (n = 0; n <= 4096 && nhd_escape_feed(&esc, '!') == NHD_TOKEN_NONE; n++)
+			;
+		KUNIT_EXPECT_GT(test, n, 20);
+		KUNIT_EXPECT_LE(test, n, 4096);
+	}
+	expect(test, "\e[99999999999999999999;99999999999999999999Hx", "    |   x");
+}
+
+static struct kunit_case cases[] = {
+	KUNIT_CASE(the_wrap_is_deferred),
+	KUNIT_CASE(the_scroll_waits_for_text),
+	KUNIT_CASE(broken_utf8_is_rom_codes),
+	KUNIT_CASE(a_sequence_leaves_no_mark_on_its_way),
+	KUNIT_CASE(another_writer_between_two_bytes),
+	KUNIT_CASE(endless_sequences_end),
+	{ }
+};
+
+struct kunit_suite nhd_vt_suite = { .name = "nhd-lcd-vt", .test_cases = cases };

@@ -1,0 +1,32 @@
+# SPDX-License-Identifier: GPL-2.0-only
+"""Runs the shell examples of the manual and the README that are followed by a picture."""
+
+import re
+import subprocess
+import textwrap
+
+import pytest
+
+from glass import appearance
+from uml import TOP
+
+RST = r"\.\. code-block:: sh\n\n((?:   .*\n)+)\n::\n\n((?:   \|.*\n)+)"
+MARKDOWN = r"```sh\n([^`]+)```\n\n((?:    \|.*\n)+)"
+EXAMPLES = [pytest.param(textwrap.dedent(script), picture, id=f"{page.stem}-{n}")
+            for page in [TOP / "README.md", *sorted(TOP.glob("Documentation/*.rst"))]
+            for n, (script, picture) in enumerate(re.findall(
+                RST if page.suffix == ".rst" else MARKDOWN, page.read_text()))]
+
+
+@pytest.mark.parametrize("script, picture", EXAMPLES)
+def test_example(plug, bus, script, picture):
+    """A note beside a row, such as "contrast 30", is checked too."""
+    lcd = plug(bus, "dm-lcd2004-408" if "controller_command" in script else "nhd-0420d3z")
+    subprocess.run(["sh", "-ec", "export TERM=vt100\n" + script], check=True)
+    glass = lcd.glass()
+    rows = re.findall(r"\|(.{20})\|", picture)
+    assert glass.rows == [appearance(row) for row in rows] + [" " * 20] * (4 - len(rows))
+    notes = re.findall(r"\| +(\w+) (\w+)$", picture, re.M)
+    assert [(key, glass.state[key]) for key, _ in notes] == [(k, int(v, 0)) for k, v in notes]
+    assert (glass.lost, glass.invalid) == (0, 0)
+    lcd.control("zero")

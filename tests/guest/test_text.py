@@ -1,0 +1,145 @@
+# SPDX-License-Identifier: GPL-2.0-only
+"""UTF-8, the drawn characters and their slots, on both nodes."""
+
+import random
+import re
+import time
+import unicodedata
+
+import pytest
+
+from board import ESC, put
+from glass import appearance, pictures
+from uml import TOP
+
+LINES = ["21.5°C, Müller café", "Ärger über Öl: 5 €", "Où est l'été, garçon", "¿Cuántos años? ¡Más!",
+         "Zażółć gęślą", "Příliš žluťoučký", "İğneli şık çörek Ü", "C:\\tmp ~ £3 ↑↓ 10µΩ¥",
+         "▁▂▃▄▅▆▇█ → ÷ ←", "██▏▍▌▊", "ｺﾝﾆﾁﾊ 100円"]
+
+
+@pytest.fixture(params=["lcd", "tty"])
+def node(request, lcd):
+    return lcd.tty if request.param == "tty" else "/dev/lcd"
+
+
+def on_glass(text):
+    """How the reader names what the driver shows for a character that the ROM has."""
+    twins = dict(zip("ßμ\u2126∑·ﾟ゜゛", "βµΩΣ･°°ﾞ"))
+    half = {unicodedata.normalize("NFKC", chr(c)): chr(c) for c in range(0xff61, 0xffa0)}
+    text = "".join(unicodedata.normalize("NFD", c) if "ァ" <= c <= "ー" else c for c in text)
+    return appearance("".join(twins.get(half.get(c, c), half.get(c, c)) for c in text))
+
+
+@pytest.mark.parametrize("form", ["NFC", "NFD"])
+def test_languages(lcd, node, form):
+    for line in LINES:
+        assert lcd.show("\f" + unicodedata.normalize(form, line), node).text == appearance(line)
+        assert lcd.get("screen").rstrip() == line
+    assert lcd.show("\f" + unicodedata.normalize(form, "「ディスプレイ」テスト。"), node).text == \
+        "｢ﾃﾞｨｽﾌ°ﾚｲ｣ﾃｽﾄ｡"
+
+
+def test_split_at_every_byte_up_to_the_last_column(lcd, node):
+    for line in *LINES, "テスト€", "e\u0301\ufe0f":
+        want = on_glass(unicodedata.normalize("NFC", line).rstrip("\ufe0f")).rjust(20)
+        data = (" " * (len(want) - len(want.lstrip())) + line).encode()
+        for cut in range(len(data)):
+            put(node, f"\ftop{ESC}x0y3;".encode() + data[:cut])
+            time.sleep(0.03 * (cut % 2))
+            put(node, data[cut:])
+            time.sleep(0.06)
+            assert lcd.now().rows[::3] == ["top".ljust(20), want], (line, cut)
+
+
+def test_what_is_cut_off_does_not_change_the_last_column(lcd):
+    assert lcd.show("0123456789abcdefghiéa\u0308€\nnext").text == "0123456789abcdefghié\nnext"
+    assert lcd.show(f"\féééé\b{ESC}y1;x\rü{ESC}r!").text == "ééé\nü !x"
+
+
+@pytest.mark.parametrize("data, text", [
+    (b"21.5\xdfC", "21.5°C"), (b"9\xdf", "9°"), (b"9\xdf\nx", "9°\nx"),
+    (b"\xe1\xef\xf5", "äöü"), (b"\xe2\xb1", "βｱ"), (b"\xff\xdf\xc3\xa9", "█°é"),
+    (b"0123456789abcdefghi\xdf", "0123456789abcdefghi°"), (b"\xdf\x1b[Ly1;x", "°\n x"),
+    ("\ufeffa\u200bb\u200dc\ufe0fd\u00ade\U000e0100f", "abcdef"),
+    ("a\u00a0b\u202fc ‘d’ “e” –—−", "a b c 'd' \"e\" ---"),
+    ("a中b😀c☃d\u1ea1a\u0323", "a?b?c?d??"), ("\u0301a", "a")])
+def test_rom_bytes_and_plain_forms(lcd, node, data, text):
+    assert lcd.show(data, node).text == text
+
+
+@pytest.mark.parametrize("charset, text", [("utf-8", "é\\~°"), ("latin1", "Ã?\\~β"),
+                                           ("raw", "ﾃｩ¥→°")])
+def test_charset(plug, charset, text):
+    lcd = plug(node=f'charset = "{charset}";')
+    assert lcd.get("charset") == charset
+    for node in "/dev/lcd", lcd.tty:
+        assert lcd.show(b"\f\xc3\xa9\\~\xdf", node).text == text
+    lcd.set("charset", "latin1")
+    assert lcd.show(b"\fcaf\xe9 \xb0").text == "café °"
+
+
+def test_slots_run_out_and_free_up(lcd, node):
+    assert lcd.show("àáâãèéêëàáìí▇▁", node).text == "àáâãèéêëàáii█_"
+    assert lcd.show(f"{ESC}x0;a", node).text == "aáâãèéêëàáii█_"
+    assert lcd.show(f"{ESC}x8;a", node).text == "aáâãèéêëaáìi█_"
+    assert lcd.now().redefined_in_view == 0
+
+
+def test_the_users_slots_stay_theirs(lcd, node):
+    lcd.show("àáâãèéêë", node)
+    mine = bytes([21, 10] * 4)
+    glass = lcd.show(f"{ESC}G0{mine.hex()};{ESC}G5{mine.hex()};", node)
+    assert glass.text == "aáâãèeêë" and glass.redefined_in_view == 0
+    glass = lcd.show("\fìíîïòóôõ\5", node)
+    assert glass.text == "ìíîïòóoo\ufffd" and glass.glyphs[0] == glass.glyphs[5] == mine
+
+
+def test_no_slot_is_redefined_under_a_cell(lcd):
+    rng, cells = random.Random(6), [" "] * 20
+    for _ in range(200):
+        for x in rng.sample(range(20), rng.randrange(1, 20)):
+            cells[x] = rng.choice("àáâèéêìíîòóô" + " " * 12)
+        glass = lcd.show("\r" + "".join(cells))
+        drawn = set(glass.rows[0]) - set(" aeio")
+        assert len(drawn) == min(8, len(set(cells) - {" "}))
+        assert glass.rows[0] == "".join(c if c in drawn else unicodedata.normalize("NFD", c)[0]
+                                        for c in cells)
+    assert glass.redefined_in_view == 0
+
+
+def test_the_pictures_are_consistent():
+    """Letters that share an accent or a base share its dots, and no two are the same."""
+    tops, bodies = {}, {}
+    for c, dots in pictures().items():
+        base, *accent = unicodedata.normalize("NFD", c)
+        if accent and unicodedata.combining(accent[0]) == 230 and c not in "ďľĽť":
+            assert tops.setdefault(accent[0], dots[:2]) == dots[:2], c
+            assert bodies.setdefault(base, dots[2:]) == dots[2:], c
+    assert len(set(tops.values())) == len(tops) == 11
+    assert {c for c in pictures() if appearance(c) != c} == set("Đ▊▌▏")
+
+
+def test_the_manuals_table(lcd):
+    """Every character of the Basic Multilingual Plane does what the manual says."""
+    manual = (TOP / "Documentation/characters.rst").read_text()
+    rom, drawn, plain = ("".join(re.findall(r"``(.+?)``", section)).replace(" ", "")
+                         for section in re.split(r"\n.*\n-{4,}\n", manual)[1:4])
+    listed = set(rom + drawn) | set(map(chr, range(0x20, 0x7e)))
+    assert set(drawn) == set(pictures())
+
+    borrowed = dict(zip(map(ord, "ヮヰヱヵヶヸヹ"), [*"ワイエカケ", "イ゛", "エ゛"]))
+    for start in range(0, len(rom + drawn), 8):
+        line = (rom + drawn)[start:start + 8]
+        assert lcd.show("\f" + line).text == on_glass(line.translate(borrowed))
+
+    # The rest is too much for the wire: ask what is wanted instead.
+    others = [chr(c) for c in range(0x80, 0x10000)
+              if chr(c) not in listed and unicodedata.category(chr(c)) != "Cs"]
+    for start in range(0, len(others), 80):
+        batch = others[start:start + 80]
+        put("/dev/lcd", "\f" + "".join(f"{ESC}x{i % 20}y{i // 20};{c}" for i, c in enumerate(batch)))
+        for c, shown in zip(batch, lcd.get("screen").replace("\n", "")):
+            if c in plain or "\uff01" <= c <= "\uff5e" or c in "\u3099\u309a":
+                assert shown in listed - {" "} and (shown != "?" or c == "\uff1f"), hex(ord(c))
+            elif shown != "?":
+                assert shown == " " and unicodedata.category(c) in ("Zs", "Cf", "Mn", "Me", "Cn")

@@ -1,0 +1,173 @@
+# SPDX-License-Identifier: GPL-2.0-only
+"""Plugs simulated modules into the running kernel, and uses them as a script would."""
+
+import functools
+import itertools
+import os
+import re
+import time
+from pathlib import Path
+
+from glass import SIM, Glass
+from uml import dtc
+
+# For each model: its vendor, columns, rows and top brightness
+MODELS = {
+    "nhd-0216k3z": ("newhaven", 16, 2, 8),
+    "nhd-0220d3z": ("newhaven", 20, 2, 8),
+    "nhd-0420d3z": ("newhaven", 20, 4, 8),
+    "dm-lcd2004-408": ("displaymodule", 20, 4, 16),
+    "pcm1602ks": ("precisedisplay", 16, 2, 16),
+}
+BUSES = {"i2c": 50000, "spi": 100000, "uart": 9600}
+ESC = "\x1b[L"
+
+compiled = functools.cache(dtc)
+
+
+def encode(data: str | bytes) -> bytes:
+    return data.encode() if isinstance(data, str) else data
+
+
+def put(path: str | Path, data: str | bytes) -> None:
+    """Open, write once and close, as a shell's redirection does."""
+    fd = os.open(path, os.O_WRONLY | os.O_NOCTTY)
+    try:
+        if os.write(fd, encode(data)) != len(encode(data)):
+            raise OSError(f"short write to {path}")
+    finally:
+        os.close(fd)
+
+
+def heap_bytes() -> int:
+    """What the kmalloc caches hold, once RCU and KASAN's quarantine have let go."""
+    time.sleep(5)
+    for shrink in Path("/sys/kernel/slab").glob("kmalloc-*/shrink"):
+        put(shrink, "1")
+    lines = re.findall(r"^kmalloc-(\d+)(k?) +(\d+)", Path("/proc/slabinfo").read_text(), re.M)
+    return sum(int(size) * (1024 if k else 1) * int(count) for size, k, count in lines)
+
+
+class Module:
+    """A simulated controller and its module, from a device tree overlay."""
+
+    def __init__(self, name: str, nodes: str) -> None:
+        self.name = name
+        put(SIM / "apply", compiled(f"/dts-v1/; /plugin/; &{{/}} {{ {nodes} }};"))
+        self.overlay = (SIM / "applied").read_text()
+
+    def remove(self) -> None:
+        put(SIM / "remove", self.overlay)
+        self.overlay = ""
+
+    def control(self, *lines: str) -> None:
+        for line in lines:
+            put(SIM / self.name / "control", line)
+
+    def now(self) -> Glass:
+        return Glass(self.name)
+
+    def glass(self) -> Glass:
+        """The glass, once the wire has been quiet for a while."""
+        count = -1
+        for _ in range(1000):
+            time.sleep(0.15)
+            glass = self.now()
+            if glass.transfers == count:
+                return glass
+            count = glass.transfers
+        raise TimeoutError("the traffic never ends")
+
+    def wire(self) -> bytes:
+        """The bytes that were sent since the counts were zeroed."""
+        return (SIM / self.name / "wire").read_bytes()
+
+    def show(self, data: str | bytes, node: str | Path = "/dev/lcd") -> Glass:
+        put(node, data)
+        return self.glass()
+
+
+class Display(Module):
+    """A module with a node for this driver. `node` and `sim` add properties to each."""
+
+    def __init__(self, bus: str = "i2c", model: str = "nhd-0420d3z", speed: int = 0,
+                 node: str | None = "", sim: str = "", compatible: str = "",
+                 address: int = 0x28) -> None:
+        vendor, self.columns, self.rows, self.brightest = MODELS[model]
+        name = next(n for i in itertools.count() if not (SIM / (n := f"{bus}{i}")).exists())
+        speed = speed or BUSES[bus]
+        cells = "#address-cells = <1>; #size-cells = <0>;"
+        host, child = {
+            "i2c": (cells + f"clock-frequency = <{speed}>;" * ("secret" not in sim),
+                    f"reg = <{address}>;"),
+            "spi": (cells, f"reg = <0>; spi-max-frequency = <{speed}>;"),
+            "uart": (f"sim,baud = <{speed}>;", f"current-speed = <{speed}>;" * (speed != 9600)),
+        }[bus]
+        compatible = compatible or f"{vendor},{model}"
+        child = "" if node is None else f'lcd {{ compatible = "{compatible}"; {child} {node} }};'
+        super().__init__(name, f'''host: {name} {{
+            compatible = "sim,lcd-{bus}"; sim,model = "{model}"; {host} {sim} {child} }};''')
+        self.bus = bus
+        self.host = Path("/sys/devices/platform", name)
+        self.driver = Path("/sys/bus", {"uart": "serial"}.get(bus, bus), "drivers",
+                           "nhd-lcd-" + {"uart": "serdev"}.get(bus, bus))
+        # serdev probes in the background, and so does a device that waited for its supply.
+        for _ in range(20 if child else 0):
+            if not self.bound:
+                time.sleep(0.1)
+
+    @functools.cached_property
+    def sysfs(self) -> Path:
+        """The bus device's directory."""
+        return next(self.host.glob({"i2c": "i2c-*/*-00??", "spi": "spi_master/spi*/spi*.?",
+                                    "uart": "serial*/serial*-0"}[self.bus]))
+
+    @property
+    def bound(self) -> bool:
+        return (self.sysfs / "rows").exists()
+
+    @property
+    def tty(self) -> Path:
+        return Path("/dev", next((self.sysfs / "tty").iterdir()).name)
+
+    def bind(self) -> None:
+        put(self.driver / "bind", self.sysfs.name)
+
+    def unbind(self) -> None:
+        put(self.driver / "unbind", self.sysfs.name)
+
+    def get(self, attribute: str) -> str:
+        return (self.sysfs / attribute).read_text().removesuffix("\n")
+
+    def set(self, attribute: str, value: object) -> None:
+        put(self.sysfs / attribute, f"{value}\n")
+
+    def count(self, name: str) -> int:
+        """One of the driver's counters."""
+        return int(Path("/sys/kernel/debug/nhd-lcd", self.sysfs.name, name).read_text())
+
+    def reset(self) -> None:
+        """Undo whatever came before on /dev/lcd, and zero the simulator's counts."""
+        self.show(f"\n{ESC}I{ESC}c{ESC}b{ESC}+")
+        self.control("zero")
+
+
+class Log:
+    """The kernel's messages from now on."""
+
+    def __init__(self) -> None:
+        self.fd = os.open("/dev/kmsg", os.O_RDONLY | os.O_NONBLOCK)
+        os.lseek(self.fd, 0, os.SEEK_END)
+        self.seen: list[str] = []
+
+    def read(self) -> list[str]:
+        try:
+            while True:
+                self.seen.append(os.read(self.fd, 8192).decode().split(";", 1)[1].split("\n")[0])
+        except BlockingIOError:
+            return self.seen
+
+    def driver(self) -> list[str]:
+        """The lines that the driver wrote, not the driver core about it."""
+        return [line for line in self.read()
+                if line.startswith("nhd-lcd") and not line.split(": ")[1].startswith("probe ")]

@@ -1,0 +1,215 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/*
+ * The PIC16F690 in front of the controller. Where users' reports are harsher
+ * than the datasheet, this follows the reports.
+ */
+
+#include <linux/kernel.h>
+
+#include "sim.h"
+
+#define BOOT_MS		100
+
+/* The table of commands: how many parameters, and the execution time in microseconds */
+static const struct {
+	u8 parameters;
+	u16 us;
+} commands[256] = {
+	[0x41] = { 0, 100 },	[0x42] = { 0, 100 },	[0x45] = { 1, 100 },
+	[0x46] = { 0, 1500 },	[0x47] = { 0, 1500 },	[0x48] = { 0, 1500 },
+	[0x49] = { 0, 100 },	[0x4a] = { 0, 100 },	[0x4b] = { 0, 100 },
+	[0x4c] = { 0, 100 },	[0x4e] = { 0, 100 },	[0x51] = { 0, 1500 },
+	[0x52] = { 1, 500 },	[0x53] = { 1, 1600 },	[0x54] = { 9, 200 },
+	[0x55] = { 0, 100 },	[0x56] = { 0, 100 },	[0x61] = { 1, 3000 },
+	[0x62] = { 1, 3000 },	[0x70] = { 0, 4000 },	[0x71] = { 0, 10000 },
+	[0x72] = { 0, 4000 },	[0xfe] = { 1, 100 },
+};
+
+static const u32 baud_rates[] = { 0, 300, 1200, 2400, 9600, 14400, 19200, 57600, 115200 };
+
+/* The address and the baud rate are saved; everything else is lost. */
+void sim_power(struct sim *sim, bool on)
+{
+	if (sim->powered == on)
+		return;
+
+	sim->powered = on;
+	splc780_reset(&sim->lcd);
+	sim->lcd.two_lines = true;
+	sim->lcd.display = on;
+	sim->contrast = 40;
+	sim->brightness = 1;
+	sim->command_len = 0;
+	sim->booted_at = ktime_add_ms(ktime_get(), BOOT_MS);
+	sim->deaf_until = sim->booted_at;
+}
+
+bool sim_awake(struct sim *sim, ktime_t at)
+{
+	return sim->powered && !ktime_before(at, sim->booted_at);
+}
+
+static void sim_control(struct sim *sim, bool display, bool cursor, bool blink)
+{
+	splc780_instruction(sim, 0x08 | display << 2 | cursor << 1 | blink);
+}
+
+/* The datasheets do not give these messages' wording. */
+static __printf(2, 3) void sim_show(struct sim *sim, const char *format, ...)
+{
+	char text[17], *c;
+	va_list args;
+
+	va_start(args, format);
+	vsnprintf(text, sizeof(text), format, args);
+	va_end(args);
+
+	splc780_instruction(sim, 0x01);
+	for (c = text; *c; c++)
+		splc780_data(sim, *c);
+}
+
+static bool sim_valid(struct sim *sim, bool valid)
+{
+	sim->counts.invalid += !valid;
+	return valid;
+}
+
+/* Returns the microseconds that the controller needs for a passed-through instruction. */
+static unsigned int sim_execute(struct sim *sim, u8 command, const u8 *parameter)
+{
+	struct splc780 *lcd = &sim->lcd;
+	u8 value = parameter[0];
+	int i;
+
+	switch (command) {
+	case 0x41:
+		sim_control(sim, true, false, false);
+		break;
+	case 0x42:
+		sim_control(sim, false, lcd->cursor, lcd->blink);
+		break;
+	case 0x45:
+		if (sim_valid(sim, value <= 0x27 || (value >= 0x40 && value <= 0x67)))
+			splc780_instruction(sim, 0x80 | value);
+		break;
+	case 0x46:
+		if (!sim->home_is_broken)
+			splc780_instruction(sim, 0x02);
+		break;
+	case 0x47:
+	case 0x48:
+		sim_control(sim, lcd->display, command == 0x47, lcd->blink);
+		break;
+	case 0x49:
+	case 0x4a:
+		splc780_instruction(sim, command == 0x49 ? 0x10 : 0x14);
+		break;
+	case 0x4b:
+	case 0x4c:
+		sim_control(sim, lcd->display, lcd->cursor, command == 0x4b);
+		break;
+	case 0x4e:
+		splc780_instruction(sim, 0x10);
+		splc780_data(sim, 0x20);
+		splc780_instruction(sim, 0x10);
+		break;
+	case 0x51:
+		splc780_instruction(sim, 0x01);
+		break;
+	case 0x52:
+		if (sim_valid(sim, value >= 1 && value <= 50))
+			sim->contrast = value;
+		break;
+	case 0x53:
+		if (sim_valid(sim, value >= 1 && value <= sim->model->brightest))
+			sim->brightness = value;
+		break;
+	case 0x54:
+		if (!sim_valid(sim, value <= 7))
+			break;
+		/* The address counter is left among the glyphs. */
+		splc780_instruction(sim, 0x40 | value << 3);
+		for (i = 1; i <= 8; i++)
+			splc780_data(sim, parameter[i]);
+		break;
+	case 0x55:
+	case 0x56:
+		splc780_instruction(sim, command == 0x55 ? 0x18 : 0x1c);
+		break;
+	case 0x61:
+		if (sim_valid(sim, value >= 1 && value <= 8))
+			sim->baud = baud_rates[value];
+		break;
+	case 0x62:
+		sim_valid(sim, !(value & 1));
+		sim->address = value & 0xfe;
+		break;
+	case 0x70:
+		sim_show(sim, "Firmware sim");
+		break;
+	case 0x71:
+		sim_show(sim, "Baud %u", sim->baud);
+		break;
+	case 0x72:
+		sim_show(sim, "Address 0x%02X", sim->address);
+		break;
+	case 0xfe:
+		return splc780_instruction(sim, value);
+	}
+	return 0;
+}
+
+/* Act on a byte that has been received, whose time is in last_byte_at. */
+void sim_interpret(struct sim *sim, u8 byte)
+{
+	unsigned int us = 0;
+	u8 command;
+
+	if (!sim->command_len && byte != 0xfe) {
+		splc780_data(sim, byte);
+		goto out;
+	}
+
+	sim->command[sim->command_len++] = byte;
+	if (sim->command_len == 1)
+		goto out;
+
+	command = sim->command[1];
+	if (sim->command_len == 2)
+		sim->counts.commands[command]++;
+
+	if (!sim_valid(sim, commands[command].us && (command != 0xfe || sim->model->passthrough))) {
+		sim->command_len = 0;
+	} else if (sim->command_len == 2 + commands[command].parameters) {
+		sim->command_len = 0;
+		us = sim_execute(sim, command, sim->command + 2);
+		us = max_t(unsigned int, us, commands[command].us);
+	}
+out:
+	sim->deaf_until = ktime_add_us(sim->last_byte_at, max(us, sim->gap_us));
+}
+
+/* A byte's last bit has come in at @at. Returns whether the sender thinks it went well. */
+bool sim_receive(struct sim *sim, u8 byte, ktime_t at)
+{
+	enum sim_fault fault = SIM_NO_FAULT;
+
+	if (sim->counts.bytes < SIM_WIRE_MAX)
+		sim->counts.wire[sim->counts.bytes] = byte;
+	sim->counts.bytes++;
+	sim->last_byte_at = at;
+
+	if (sim->fault && !sim->fault_after--) {
+		swap(fault, sim->fault);
+		sim->counts.faults++;
+	}
+
+	if (sim->powered && fault != SIM_REFUSE && fault != SIM_LOSE) {
+		if (ktime_before(at, sim->deaf_until))
+			sim->counts.early++;
+		else
+			sim_interpret(sim, fault == SIM_GARBLE ? byte ^ 0x04 : byte);
+	}
+	return fault != SIM_REFUSE && fault != SIM_UNACKED;
+}

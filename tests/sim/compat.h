@@ -1,0 +1,22 @@
+/* SPDX-License-Identifier: GPL-2.0-only */
+/* The kernels' differences for the simulator, which shares no code with the driver. */
+#ifndef SIM_COMPAT_H
+#define SIM_COMPAT_H
+
+#include <linux/version.h>
+
+#if LINUX_VERSION_CODE < KERNEL_VERSION(6, 6, 0)
+#define sim_overlay_apply(blob, size, id)	of_overlay_fdt_apply(blob, size, id)
+#else
+#define sim_overlay_apply(blob, size, id)	of_overlay_fdt_apply(blob, size, id, NULL)
+#endif
+
+#if LINUX_VERSION_CODE < KERNEL_VERSION(6, 8, 0)
+#define sim_serdev_ssize_t			int
+#define sim_serdev_alloc(host, parent)		serdev_controller_alloc(parent, 0)
+#else
+#define sim_serdev_ssize_t			ssize_t
+#define sim_serdev_alloc(host, parent)		serdev_controller_alloc(host, parent, 0)
+#endif
+
+#endif

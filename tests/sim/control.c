@@ -1,0 +1,154 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/* A module's debugfs files: "state" and "wire" to look, "control" to interfere. */
+
+#include <linux/debugfs.h>
+#include <linux/seq_file.h>
+#include <linux/uaccess.h>
+
+#include "sim.h"
+
+static void sim_show_glass(struct seq_file *out, struct sim *sim)
+{
+	int column, row, cursor_column = -1, cursor_row = -1;
+	u8 address;
+
+	seq_puts(out, "\"codes\": [");
+	for (row = 0; row < sim->rows; row++) {
+		seq_puts(out, row ? ", \"" : "\"");
+		for (column = 0; column < sim->columns; column++) {
+			seq_printf(out, "%02x", splc780_code_at(sim, column, row, &address));
+			if (address == sim->lcd.counter && !sim->lcd.counter_in_cgram) {
+				cursor_column = column;
+				cursor_row = row;
+			}
+		}
+		seq_putc(out, '"');
+	}
+	seq_printf(out, "],\n\"position\": [%d, %d],\n", cursor_column, cursor_row);
+}
+
+static void sim_show_number(struct seq_file *out, const char *name, s64 value)
+{
+	seq_printf(out, "\"%s\": %lld,\n", name, value);
+}
+
+static int sim_state_show(struct seq_file *out, void *unused)
+{
+	struct sim *sim = out->private;
+	struct sim_counts *counts = &sim->counts;
+	const char *comma = "";
+	int i;
+
+	mutex_lock(&sim->lock);
+	seq_puts(out, "{\n");
+	sim_show_glass(out, sim);
+	seq_printf(out, "\"cgram\": \"%64phN\",\n", sim->lcd.cgram);
+	sim_show_number(out, "powered", sim->powered);
+	sim_show_number(out, "display", sim->lcd.display);
+	sim_show_number(out, "cursor", sim->lcd.cursor);
+	sim_show_number(out, "blink", sim->lcd.blink);
+	sim_show_number(out, "contrast", sim->contrast);
+	sim_show_number(out, "brightness", sim->brightness);
+	sim_show_number(out, "address", sim->address >> 1);
+	sim_show_number(out, "baud", sim->baud);
+	sim_show_number(out, "last_byte_ns", sim->last_byte_at);
+	sim_show_number(out, "early", counts->early);
+	sim_show_number(out, "wrong_mode", counts->wrong_mode);
+	sim_show_number(out, "wrong_baud", counts->wrong_baud);
+	sim_show_number(out, "invalid", counts->invalid);
+	sim_show_number(out, "faults", counts->faults);
+	sim_show_number(out, "changes", counts->changes);
+	sim_show_number(out, "redefined_in_view", counts->redefined_in_view);
+	sim_show_number(out, "neighbour_bytes", counts->neighbour_bytes);
+	sim_show_number(out, "transfers", counts->transfers);
+	sim_show_number(out, "drains", counts->drains);
+	sim_show_number(out, "bus_ns", counts->bus_ns);
+	sim_show_number(out, "longest_transfer_ns", counts->longest_transfer_ns);
+	sim_show_number(out, "bytes", counts->bytes);
+
+	seq_puts(out, "\"commands\": {");
+	for (i = 0; i < ARRAY_SIZE(counts->commands); i++) {
+		if (counts->commands[i]) {
+			seq_printf(out, "%s\"%02x\": %u", comma, i, counts->commands[i]);
+			comma = ", ";
+		}
+	}
+	seq_puts(out, "}\n}\n");
+	mutex_unlock(&sim->lock);
+	return 0;
+}
+DEFINE_SHOW_ATTRIBUTE(sim_state);
+
+static int sim_wire_show(struct seq_file *out, void *unused)
+{
+	struct sim *sim = out->private;
+
+	mutex_lock(&sim->lock);
+	seq_write(out, sim->counts.wire, min_t(unsigned int, sim->counts.bytes, SIM_WIRE_MAX));
+	mutex_unlock(&sim->lock);
+	return 0;
+}
+DEFINE_SHOW_ATTRIBUTE(sim_wire);
+
+static int sim_obey(struct sim *sim, const char *verb, int number)
+{
+	static const char * const faults[] = {
+		[SIM_NO_FAULT] = "mend", [SIM_REFUSE] = "refuse", [SIM_UNACKED] = "unacked",
+		[SIM_LOSE] = "lose", [SIM_GARBLE] = "garble",
+	};
+	int fault = match_string(faults, ARRAY_SIZE(faults), verb);
+
+	if (fault >= 0) {
+		sim->fault = fault;
+		sim->fault_after = number;
+	} else if (!strcmp(verb, "power")) {
+		sim_power(sim, number);
+	} else if (!strcmp(verb, "stuck")) {
+		WRITE_ONCE(sim->stuck, number);
+	} else if (!strcmp(verb, "feed")) {
+		sim_interpret(sim, number);
+	} else if (!strcmp(verb, "zero")) {
+		memset(&sim->counts, 0, offsetof(struct sim_counts, wire));
+	} else {
+		return -EINVAL;
+	}
+	return 0;
+}
+
+static ssize_t sim_control_write(struct file *file, const char __user *user, size_t len,
+				 loff_t *pos)
+{
+	struct sim *sim = file->private_data;
+	char line[32] = "", verb[sizeof(line)];
+	int number = 0, ret;
+
+	if (len >= sizeof(line) || copy_from_user(line, user, len) ||
+	    sscanf(line, "%s %i", verb, &number) < 1)
+		return -EINVAL;
+
+	mutex_lock(&sim->lock);
+	ret = sim_obey(sim, verb, number);
+	mutex_unlock(&sim->lock);
+	return ret ?: len;
+}
+
+static const struct file_operations sim_control_fops = {
+	.owner = THIS_MODULE,
+	.open = simple_open,
+	.write = sim_control_write,
+};
+
+static void sim_remove_files(void *dir)
+{
+	debugfs_remove(dir);
+}
+
+int sim_add_files(struct sim *sim, struct dentry *root)
+{
+	struct dentry *dir = debugfs_create_dir(dev_name(sim->dev), root);
+
+	debugfs_create_file("state", 0444, dir, sim, &sim_state_fops);
+	debugfs_create_file("wire", 0444, dir, sim, &sim_wire_fops);
+	debugfs_create_file("control", 0200, dir, sim, &sim_control_fops);
+	return devm_add_action_or_reset(sim->dev, sim_remove_files, dir);
+}

@@ -1,0 +1,104 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/* An I2C controller that takes real wire time, with the module and perhaps one other chip. */
+
+#include <linux/delay.h>
+#include <linux/i2c.h>
+#include <linux/property.h>
+
+#include "sim.h"
+
+struct sim_i2c {
+	struct i2c_adapter adapter;
+	struct sim *sim;
+	u32 clock_ns;
+	u32 neighbour;
+	u32 functionality;
+};
+
+static void sim_i2c_clocks(struct sim_i2c *i2c, ktime_t *now, unsigned int clocks)
+{
+	*now = ktime_add_ns(*now, clocks * i2c->clock_ns);
+	sim_sleep_until(*now);
+}
+
+static int sim_i2c_message(struct sim_i2c *i2c, struct i2c_msg *msg, ktime_t *now)
+{
+	bool reading = msg->flags & I2C_M_RD, neighbour = msg->addr == i2c->neighbour, ack;
+	struct sim *sim = i2c->sim;
+	int i;
+
+	/* The start, the address and its acknowledge */
+	sim_i2c_clocks(i2c, now, 10);
+	mutex_lock(&sim->lock);
+	ack = neighbour || (!reading && msg->addr << 1 == sim->address && sim_awake(sim, *now));
+	mutex_unlock(&sim->lock);
+	if (!ack)
+		return -ENXIO;
+
+	for (i = 0; i < msg->len && ack; i++) {
+		sim_i2c_clocks(i2c, now, 9);
+		mutex_lock(&sim->lock);
+		if (reading)
+			msg->buf[i] = 0xff;
+		else if (neighbour)
+			sim->counts.neighbour_bytes++;
+		else
+			ack = sim_awake(sim, *now) && sim_receive(sim, msg->buf[i], *now);
+		mutex_unlock(&sim->lock);
+	}
+	return ack ? 0 : -EREMOTEIO;
+}
+
+static int sim_i2c_transfer(struct i2c_adapter *adapter, struct i2c_msg *msgs, int count)
+{
+	struct sim_i2c *i2c = container_of(adapter, struct sim_i2c, adapter);
+	ktime_t start = ktime_get(), now = start;
+	int i, ret = 0;
+
+	if (READ_ONCE(i2c->sim->stuck)) {
+		msleep(jiffies_to_msecs(adapter->timeout));
+		ret = -ETIMEDOUT;
+	}
+	for (i = 0; i < count && !ret; i++)
+		ret = sim_i2c_message(i2c, &msgs[i], &now);
+
+	/* The stop */
+	sim_i2c_clocks(i2c, &now, 1);
+	sim_count_transfer(i2c->sim, start, now);
+	return ret ?: count;
+}
+
+static u32 sim_i2c_functionality(struct i2c_adapter *adapter)
+{
+	return container_of(adapter, struct sim_i2c, adapter)->functionality;
+}
+
+static const struct i2c_algorithm sim_i2c_algorithm = {
+	.master_xfer = sim_i2c_transfer,
+	.functionality = sim_i2c_functionality,
+};
+
+int sim_i2c_add(struct sim *sim)
+{
+	struct sim_i2c *i2c = devm_kzalloc(sim->dev, sizeof(*i2c), GFP_KERNEL);
+	u32 hz = 100000;
+
+	if (!i2c)
+		return -ENOMEM;
+
+	if (device_property_read_u32(sim->dev, "clock-frequency", &hz))
+		device_property_read_u32(sim->dev, "sim,secret-frequency", &hz);
+	device_property_read_u32(sim->dev, "sim,neighbour", &i2c->neighbour);
+	i2c->functionality = I2C_FUNC_SMBUS_EMUL;
+	if (!device_property_present(sim->dev, "sim,smbus-only"))
+		i2c->functionality |= I2C_FUNC_I2C;
+
+	i2c->sim = sim;
+	i2c->clock_ns = NSEC_PER_SEC / hz;
+	i2c->adapter.owner = THIS_MODULE;
+	i2c->adapter.algo = &sim_i2c_algorithm;
+	i2c->adapter.dev.parent = sim->dev;
+	i2c->adapter.dev.of_node = sim->dev->of_node;
+	strscpy(i2c->adapter.name, "lcd-sim", sizeof(i2c->adapter.name));
+	return devm_i2c_add_adapter(sim->dev, &i2c->adapter);
+}

@@ -1,0 +1,111 @@
+/* SPDX-License-Identifier: GPL-2.0-only */
+/*
+ * A strict simulator of serial character LCDs, written from their datasheets.
+ *
+ * Each simulated controller (I2C, SPI, UART or GPIO) has one module wired to it.
+ * Documentation/testing.rst describes the properties and the debugfs files.
+ */
+#ifndef SIM_H
+#define SIM_H
+
+#include <linux/ktime.h>
+#include <linux/mutex.h>
+#include <linux/platform_device.h>
+
+/* The LCD controller */
+struct splc780 {
+	u8 ddram[128];
+	u8 cgram[64];
+	u8 counter;
+	bool counter_in_cgram;
+	int scrolled_left;
+	bool increment, scroll_on_write;
+	bool display, cursor, blink;
+	bool eight_bits, two_lines;
+};
+
+struct sim_model {
+	const char *name;
+	u8 columns, rows;
+	u8 brightest;
+	bool passthrough;
+};
+
+enum sim_fault {
+	SIM_NO_FAULT,
+	SIM_REFUSE,	/* the byte does not arrive, and the sender is told */
+	SIM_UNACKED,	/* it arrives, but the sender is told otherwise */
+	SIM_LOSE,	/* it does not arrive, and nobody knows */
+	SIM_GARBLE,	/* it arrives with a bit flipped */
+};
+
+#define SIM_WIRE_MAX	16384
+
+/* What has happened since the last "zero" */
+struct sim_counts {
+	unsigned int early, wrong_mode, wrong_baud;	/* bytes lost through the sender's fault */
+	unsigned int invalid;		/* unknown commands, arguments out of range */
+	unsigned int faults;		/* injected ones that have struck */
+	unsigned int commands[256];
+	unsigned int changes;		/* writes that changed a cell or a glyph's row */
+	unsigned int redefined_in_view;	/* those of a glyph that a cell holds */
+	unsigned int neighbour_bytes;	/* data written to the other chip on the I2C bus */
+	unsigned int transfers, drains;
+	u64 bus_ns, longest_transfer_ns;
+	unsigned int bytes;
+	u8 wire[SIM_WIRE_MAX];
+};
+
+struct sim {
+	struct device *dev;
+	const struct sim_model *model;
+	u32 columns, rows;
+
+	struct mutex lock;	/* everything below */
+	struct splc780 lcd;
+
+	/* The bridge. Its address has the R/W bit, as in the datasheet. */
+	bool powered;
+	u8 address;
+	u32 baud;
+	u8 contrast, brightness;
+	u8 command[11];
+	unsigned int command_len;
+	ktime_t booted_at, deaf_until, last_byte_at;
+	u32 gap_us;
+	bool home_is_broken;
+
+	bool stuck;
+	enum sim_fault fault;
+	unsigned int fault_after;
+	struct sim_counts counts;
+};
+
+/* splc780.c; the last two return the microseconds that they take */
+void splc780_reset(struct splc780 *lcd);
+u8 splc780_code_at(const struct sim *sim, unsigned int column, unsigned int row, u8 *address);
+unsigned int splc780_instruction(struct sim *sim, u8 instruction);
+unsigned int splc780_data(struct sim *sim, u8 data);
+
+/* bridge.c, all under the lock */
+void sim_power(struct sim *sim, bool on);
+bool sim_awake(struct sim *sim, ktime_t at);
+void sim_interpret(struct sim *sim, u8 byte);
+bool sim_receive(struct sim *sim, u8 byte, ktime_t at);
+
+/* main.c */
+void sim_sleep_until(ktime_t when);
+void sim_count_transfer(struct sim *sim, ktime_t start, ktime_t end);
+
+/* control.c */
+int sim_add_files(struct sim *sim, struct dentry *root);
+
+/* overlay.c */
+void sim_overlay_init(struct dentry *root);
+
+int sim_i2c_add(struct sim *sim);
+int sim_spi_add(struct sim *sim);
+int sim_uart_add(struct sim *sim);
+int sim_gpio_add(struct sim *sim);
+
+#endif

@@ -1,0 +1,54 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/* An SPI controller that takes real wire time, with the module on every chip select. */
+
+#include <linux/spi/spi.h>
+
+#include "sim.h"
+
+#define RATED_HZ	100000
+
+static int sim_spi_transfer(struct spi_controller *ctlr, struct spi_device *spi,
+			    struct spi_transfer *xfer)
+{
+	struct sim *sim = spi_controller_get_devdata(ctlr);
+	ktime_t start = ktime_get(), now = start;
+	const u8 *bytes = xfer->tx_buf;
+	bool ok = !READ_ONCE(sim->stuck);
+	bool legible;
+	int i;
+
+	legible = (spi->mode & (SPI_CPOL | SPI_CPHA | SPI_LSB_FIRST | SPI_CS_HIGH)) == SPI_MODE_3 &&
+		  xfer->bits_per_word == 8 && xfer->speed_hz <= RATED_HZ;
+
+	for (i = 0; bytes && i < xfer->len && ok; i++) {
+		now = ktime_add_ns(now, 8 * (NSEC_PER_SEC / xfer->speed_hz));
+		sim_sleep_until(now);
+
+		mutex_lock(&sim->lock);
+		/* Only the first byte after chip select is known to work. */
+		if (legible && !i)
+			ok = sim_receive(sim, bytes[i], now);
+		else
+			sim->counts.wrong_mode++;
+		mutex_unlock(&sim->lock);
+	}
+
+	sim_count_transfer(sim, start, now);
+	return ok ? 0 : -EIO;
+}
+
+int sim_spi_add(struct sim *sim)
+{
+	struct spi_controller *ctlr = __devm_spi_alloc_controller(sim->dev, 0, false);
+
+	if (!ctlr)
+		return -ENOMEM;
+
+	spi_controller_set_devdata(ctlr, sim);
+	ctlr->dev.of_node = sim->dev->of_node;
+	ctlr->bus_num = -1;
+	ctlr->num_chipselect = 3;
+	ctlr->mode_bits = SPI_CPOL | SPI_CPHA | SPI_LSB_FIRST | SPI_CS_HIGH;
+	ctlr->transfer_one = sim_spi_transfer;
+	return devm_spi_register_controller(sim->dev, ctlr);
+}
