@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* The lending of custom slots. */
 
+#include <linux/ctype.h>
+
 #include "frame.c"
 #include "suites.h"
 
@@ -30,37 +32,44 @@ static const u8 *render(struct kunit *test, const char *text)
 	return f->frame.cells;
 }
 
-#define EXPECT_CODES(test, text, codes) \
-	KUNIT_EXPECT_EQ(test, memcmp(render(test, text), codes, sizeof(codes) - 1), 0)
+/* In @codes, a digit is that custom slot. */
+static void expect_codes(struct kunit *test, const char *text, const char *codes)
+{
+	const u8 *cells = render(test, text);
+	int i;
+
+	for (i = 0; codes[i]; i++)
+		KUNIT_EXPECT_EQ(test, cells[i], isdigit(codes[i]) ? codes[i] - '0' : codes[i]);
+}
 
 static void equal_characters_share_a_slot(struct kunit *test)
 {
-	EXPECT_CODES(test, "éèéè", "\0\1\0\1");
+	expect_codes(test, "éèéè", "0101");
 }
 
 static void characters_keep_their_slots(struct kunit *test)
 {
-	EXPECT_CODES(test, "àáâãèéêë", "\0\1\2\3\4\5\6\7");
-	EXPECT_CODES(test, "\fìëà", "\1\7\0");
+	expect_codes(test, "àáâãèéêë", "01234567");
+	expect_codes(test, "\fìëà", "170");
 }
 
 static void the_ninth_waits_for_a_slot(struct kunit *test)
 {
-	EXPECT_CODES(test, "àáâãèéêëì", "\0\1\2\3\4\5\6\7i");
-	EXPECT_CODES(test, "à-", "\0-\2\3\4\5\6\7\1");
+	expect_codes(test, "àáâãèéêëì", "01234567i");
+	expect_codes(test, "à-", "0-2345671");
 }
 
 static void a_slot_off_the_glass_is_reused_first(struct kunit *test)
 {
 	render(test, "àáâãèéêë");
 	render(test, "\fàá");
-	EXPECT_CODES(test, "\fìí", "\2\3");
+	expect_codes(test, "\fìí", "23");
 }
 
 static void the_users_slots_are_never_lent(struct kunit *test)
 {
-	EXPECT_CODES(test, "é", "\0");
-	EXPECT_CODES(test, "\e[LG01f;\e[LG21f;éàè", "\1\3\4");
+	expect_codes(test, "é", "0");
+	expect_codes(test, "\e[LG01f;\e[LG21f;éàè", "134");
 }
 
 static struct kunit_case cases[] = {

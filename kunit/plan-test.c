@@ -177,8 +177,10 @@ static void no_a_or_b_within_two_bytes_of_a_prefix(struct kunit *test)
 
 		KUNIT_ASSERT_LT(test, stream->len, 370);
 		for (i = 0; i < stream->len; i++) {
-			since_prefix = stream->byte[i] == 0xfe ? 0 : since_prefix + 1;
-			if (since_prefix <= 2 && (stream->byte[i] == 0x61 || stream->byte[i] == 0x62))
+			u8 byte = stream->byte[i];
+
+			since_prefix = byte == 0xfe ? 0 : since_prefix + 1;
+			if (since_prefix <= 2 && (byte == 0x61 || byte == 0x62))
 				KUNIT_FAIL(test, "round %d, byte %d", round, i);
 		}
 

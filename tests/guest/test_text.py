@@ -12,9 +12,9 @@ from board import ESC, put
 from glass import appearance, pictures
 from uml import TOP
 
-LINES = ["21.5°C, Müller café", "Ärger über Öl: 5 €", "Où est l'été, garçon", "¿Cuántos años? ¡Más!",
-         "Zażółć gęślą", "Příliš žluťoučký", "İğneli şık çörek Ü", "C:\\tmp ~ £3 ↑↓ 10µΩ¥",
-         "▁▂▃▄▅▆▇█ → ÷ ←", "██▏▍▌▊", "ｺﾝﾆﾁﾊ 100円"]
+LINES = ["21.5°C, Müller café", "Ärger über Öl: 5 €", "Où est l'été, garçon",
+         "¿Cuántos años? ¡Más!", "Zażółć gęślą", "Příliš žluťoučký", "İğneli şık çörek Ü",
+         "C:\\tmp ~ £3 ↑↓ 10µΩ¥", "▁▂▃▄▅▆▇█ → ÷ ←", "██▏▍▌▊", "ｺﾝﾆﾁﾊ 100円"]
 
 
 @pytest.fixture(params=["lcd", "tty"])
@@ -137,7 +137,8 @@ def test_the_manuals_table(lcd):
               if chr(c) not in listed and unicodedata.category(chr(c)) != "Cs"]
     for start in range(0, len(others), 80):
         batch = others[start:start + 80]
-        put("/dev/lcd", "\f" + "".join(f"{ESC}x{i % 20}y{i // 20};{c}" for i, c in enumerate(batch)))
+        put("/dev/lcd", "\f" + "".join(f"{ESC}x{i % 20}y{i // 20};{c}"
+                                       for i, c in enumerate(batch)))
         for c, shown in zip(batch, lcd.get("screen").replace("\n", "")):
             if c in plain or "\uff01" <= c <= "\uff5e" or c in "\u3099\u309a":
                 assert shown in listed - {" "} and (shown != "?" or c == "\uff1f"), hex(ord(c))

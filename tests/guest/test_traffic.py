@@ -11,7 +11,8 @@ import pytest
 
 from board import ESC, put
 
-ROWS = ["Friday      12:34:56", "load 0.52 0.41 0.30 ", "eth0 192.0.2.1    up", "disk 71%    mem  23%"]
+ROWS = ["Friday      12:34:56", "load 0.52 0.41 0.30 ",
+        "eth0 192.0.2.1    up", "disk 71%    mem  23%"]
 FRAME = "\x1b[H" + "\n".join(ROWS)
 GLYPHS = "".join(f"{ESC}G{n}{f'0{n}' * 8};" for n in range(8))
 

@@ -78,7 +78,8 @@ def test_consumed_without_a_trace(lcd, sequence):
 @pytest.mark.parametrize("data, text", [
     ("one\r\ntwo\r\n", "one\ntwo"), ("one\ntwo\n", "one\ntwo"), ("1\n2\n3\n", "2\n3"),
     ("junk\njunk\n\fnew", "new"), ("\x1b]0;never ended\fnew", "new"),
-    ("ab\x1b[s\ncd\x1b[ue", "abe\ncd"), ("-\x1b[4b", "-----"), ("-\x1b[9999b", "-" * 16 + "\n" + "-" * 16),
+    ("ab\x1b[s\ncd\x1b[ue", "abe\ncd"), ("-\x1b[4b", "-----"),
+    ("-\x1b[9999b", "-" * 16 + "\n" + "-" * 16),
     ("\x1b[3g\ta", " " * 15 + "a"), (f"{ESC}x99y99;a", "\n" + " " * 15 + "a")])
 def test_on_two_rows(plug, data, text):
     lcd = plug(model="nhd-0216k3z")

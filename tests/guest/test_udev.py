@@ -28,8 +28,8 @@ def test_the_group_gets_what_is_harmless(plug):
     assert not Path("/dev/lcd").is_symlink() and succeeds("echo Hello >/dev/lcd", "dialout")
     assert lcds[0].glass().text == "Hello" and not succeeds("echo no >/dev/lcd", "nogroup")
     for lcd in lcds:
-        allowed = f"cd {lcd.sysfs}; printf '\\fmine' >{lcd.tty}; echo 9 >contrast; echo 2 >brightness"
-        assert succeeds(allowed, "dialout")
+        assert succeeds(f"""printf '\\fmine' >{lcd.tty}; cd {lcd.sysfs}
+            echo 9 >contrast; echo 2 >brightness""", "dialout")
         glass = lcd.glass()
         assert (glass.text, glass.contrast, glass.brightness) == ("mine", 9, 2)
         for name in "address", "baud", "controller_command":

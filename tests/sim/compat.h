@@ -13,10 +13,17 @@
 
 #if LINUX_VERSION_CODE < KERNEL_VERSION(6, 8, 0)
 #define sim_serdev_ssize_t			int
-#define sim_serdev_alloc(host, parent)		serdev_controller_alloc(parent, 0)
+#define sim_serdev_alloc(dev)			serdev_controller_alloc(dev, 0)
 #else
 #define sim_serdev_ssize_t			ssize_t
-#define sim_serdev_alloc(host, parent)		serdev_controller_alloc(host, parent, 0)
+#define sim_serdev_alloc(dev)			serdev_controller_alloc(dev, dev, 0)
+#endif
+
+/* The result of gpio_chip.set */
+#if LINUX_VERSION_CODE < KERNEL_VERSION(6, 17, 0)
+#define sim_gpio_result				void
+#else
+#define sim_gpio_result				int
 #endif
 
 #endif

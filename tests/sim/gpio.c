@@ -4,6 +4,7 @@
 #include <linux/gpio/driver.h>
 #include <linux/property.h>
 
+#include "compat.h"
 #include "sim.h"
 
 #define LINES	28
@@ -55,7 +56,7 @@ static void sim_gpio_strobe(struct sim_gpio *gpio)
 	sim->deaf_until = ktime_add_us(now, us);
 }
 
-static void sim_gpio_set(struct gpio_chip *chip, unsigned int line, int level)
+static int sim_gpio_output(struct gpio_chip *chip, unsigned int line, int level)
 {
 	struct sim_gpio *gpio = gpiochip_get_data(chip);
 	struct sim *sim = gpio->sim;
@@ -68,12 +69,12 @@ static void sim_gpio_set(struct gpio_chip *chip, unsigned int line, int level)
 		sim_gpio_strobe(gpio);
 	sim->brightness = sim_gpio_pin(gpio, PIN_LED) ? sim->model->brightest : 1;
 	mutex_unlock(&sim->lock);
+	return 0;
 }
 
-static int sim_gpio_output(struct gpio_chip *chip, unsigned int line, int level)
+static sim_gpio_result sim_gpio_set(struct gpio_chip *chip, unsigned int line, int level)
 {
-	sim_gpio_set(chip, line, level);
-	return 0;
+	return (sim_gpio_result)sim_gpio_output(chip, line, level);
 }
 
 int sim_gpio_add(struct sim *sim)

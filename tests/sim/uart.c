@@ -159,7 +159,7 @@ int sim_uart_add(struct sim *sim)
 	device_property_read_u32(sim->dev, "sim,max-baud", &uart->max_baud);
 	INIT_WORK(&uart->shifter, sim_uart_shift);
 
-	uart->ctrl = sim_serdev_alloc(sim->dev, sim->dev);
+	uart->ctrl = sim_serdev_alloc(sim->dev);
 	if (!uart->ctrl)
 		return -ENOMEM;
 

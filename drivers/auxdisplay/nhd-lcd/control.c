@@ -128,8 +128,8 @@ static int nhd_lcd_send_address(struct nhd_bus *bus, u8 address)
 		return ret;
 
 	bus->address = address;
-	dev_notice(bus->dev,
-		   "sent address 0x%02x; not on I2C, so the device tree needs no change\n", address);
+	dev_notice(bus->dev, "sent address 0x%02x; not on I2C, so the device tree needs no change\n",
+		   address);
 	return 0;
 }
 

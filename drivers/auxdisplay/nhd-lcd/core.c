@@ -249,8 +249,7 @@ static int nhd_lcd_resume(struct device *dev)
 	return ret;
 }
 
-DEFINE_SIMPLE_DEV_PM_OPS(nhd_lcd_pm_ops, nhd_lcd_suspend, nhd_lcd_resume);
-EXPORT_SYMBOL_GPL(nhd_lcd_pm_ops);
+EXPORT_GPL_SIMPLE_DEV_PM_OPS(nhd_lcd_pm_ops, nhd_lcd_suspend, nhd_lcd_resume);
 
 static int __init nhd_lcd_init(void)
 {

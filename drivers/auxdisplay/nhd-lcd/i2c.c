@@ -68,7 +68,8 @@ static int nhd_i2c_check_vacant(struct nhd_i2c *i2c, u8 address)
 	    !i2c_check_functionality(adapter, I2C_FUNC_SMBUS_QUICK))
 		ret = i2c_smbus_xfer(adapter, address, 0, I2C_SMBUS_READ, 0, I2C_SMBUS_BYTE, &data);
 	else
-		ret = i2c_smbus_xfer(adapter, address, 0, I2C_SMBUS_WRITE, 0, I2C_SMBUS_QUICK, NULL);
+		ret = i2c_smbus_xfer(adapter, address, 0, I2C_SMBUS_WRITE, 0, I2C_SMBUS_QUICK,
+				     NULL);
 
 	/* Controllers differ in what they call a missing acknowledge. */
 	if (ret == -ENXIO || ret == -EREMOTEIO || ret == -EIO)

@@ -237,9 +237,12 @@ static void nhd_plan_evict(struct nhd_plan *plan, const struct nhd_frame *wanted
 	int i;
 
 	for (i = 0; i < NHD_CELLS; i++) {
-		cells[i] = plan->shown.cells[i];
-		if (nhd_slot_bit(cells[i]) & evicted)
-			cells[i] = nhd_slot_bit(wanted->cells[i]) & loading ? ' ' : wanted->cells[i];
+		if (!(nhd_slot_bit(plan->shown.cells[i]) & evicted))
+			cells[i] = plan->shown.cells[i];
+		else if (nhd_slot_bit(wanted->cells[i]) & loading)
+			cells[i] = ' ';
+		else
+			cells[i] = wanted->cells[i];
 	}
 	nhd_plan_walk(plan, cells, 0, NHD_CELLS);
 }

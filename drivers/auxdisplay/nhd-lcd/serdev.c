@@ -54,7 +54,8 @@ static int nhd_serdev_set_baud(struct nhd_bus *bus, u32 baud)
 	possible = nhd_serdev_try_baud(serdev, baud);
 	serdev_device_set_baudrate(serdev, bus->baud);
 	if (!possible) {
-		dev_err(bus->dev, "this UART cannot make %u baud; staying at %u\n", baud, bus->baud);
+		dev_err(bus->dev, "this UART cannot make %u baud; staying at %u\n", baud,
+			bus->baud);
 		return -EINVAL;
 	}
 
@@ -111,7 +112,8 @@ static int nhd_serdev_probe(struct serdev_device *serdev)
 	serdev_device_set_flow_control(serdev, false);
 	if (!nhd_serdev_try_baud(serdev, baud))
 		return dev_err_probe(dev, -EINVAL,
-				     "this UART cannot make %u baud: use another UART or rate\n", baud);
+				     "this UART cannot make %u baud: use another UART or rate\n",
+				     baud);
 
 	bus->dev = dev;
 	bus->ops = &nhd_serdev_ops;

@@ -149,9 +149,11 @@ static ssize_t screen_show(struct device *dev, struct device_attribute *attr, ch
 	spin_unlock_irq(&lcd->lock);
 
 	for (y = 0; y < screen.rows; y++) {
-		for (x = 0; x < screen.columns; x++)
-			len += nhd_emit_utf8(buf, len,
-					     nhd_charmap_unicode(nhd_screen_visible(&screen, x, y)));
+		for (x = 0; x < screen.columns; x++) {
+			u16 cell = nhd_screen_visible(&screen, x, y);
+
+			len += nhd_emit_utf8(buf, len, nhd_charmap_unicode(cell));
+		}
 		len += sysfs_emit_at(buf, len, "\n");
 	}
 	return len;

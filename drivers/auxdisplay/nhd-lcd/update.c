@@ -179,6 +179,7 @@ int nhd_lcd_update(struct nhd_lcd *lcd)
  */
 static void nhd_lcd_settle(struct nhd_lcd *lcd)
 {
+	unsigned int emptied;
 	unsigned long seen;
 
 	spin_lock_irq(&lcd->lock);
@@ -188,7 +189,8 @@ static void nhd_lcd_settle(struct nhd_lcd *lcd)
 		usleep_range(NHD_QUIET_US, NHD_QUIET_US + 10);
 		spin_lock_irq(&lcd->lock);
 
-		if (seen == lcd->edits && !(lcd->rows_shown & ~nhd_screen_rows_in_use(&lcd->screen)))
+		emptied = lcd->rows_shown & ~nhd_screen_rows_in_use(&lcd->screen);
+		if (seen == lcd->edits && !emptied)
 			break;
 	}
 	spin_unlock_irq(&lcd->lock);
