@@ -1,0 +1,68 @@
+# SPDX-License-Identifier: GPL-2.0-only
+
+VERSION	:= $(shell sed -n 's/^PACKAGE_VERSION=//p' dkms.conf)
+KDIR	?= /lib/modules/$(shell uname -r)/build
+KERNELS	?= 6.12
+TESTS	?= $(wildcard tests/guest/test_*.py tests/host/test_*.py)
+
+DTBO_DIR := build/overlays
+OVERLAYS := $(patsubst dts/%-overlay.dts,$(DTBO_DIR)/%.dtbo,$(wildcard dts/*-overlay.dts))
+GUEST_PACKAGES := busybox device-tree-compiler mount python3
+TEST_PACKAGES := $(GUEST_PACKAGES) brightnessctl lcd4linux libvterm0 ncurses-bin ncurses-term \
+		 procps python3-pytest udev
+
+.PHONY: modules overlays clean install uninstall deb demo test test-system test-install lint bench
+.PHONY: test-modules
+
+modules:
+	$(MAKE) -C $(KDIR) M=$(CURDIR) modules
+
+overlays: $(OVERLAYS)
+
+$(DTBO_DIR)/%.dtbo: dts/%-overlay.dts $(wildcard dts/*.dtsi)
+	@mkdir -p $(@D)
+	dtc -@ -Wno-unit_address_vs_reg -Wno-model_is_string -O dtb -o $@ $<
+
+clean:
+	$(RM) -r build
+	if [ -d $(KDIR) ]; then $(MAKE) -C $(KDIR) M=$(CURDIR) clean; fi
+
+install uninstall:
+	@scripts/install $@
+
+deb:
+	@scripts/need build-essential debhelper device-tree-compiler dh-dkms
+	$(RM) -r build/deb
+	mkdir -p build/deb/nhd-lcd-$(VERSION)
+	cp -r $(filter-out build,$(wildcard *)) build/deb/nhd-lcd-$(VERSION)
+	cd build/deb/nhd-lcd-$(VERSION) && dpkg-buildpackage -b --no-sign
+	@ls build/deb/*.deb
+
+demo:
+	@scripts/need $(GUEST_PACKAGES) ncurses-bin procps
+	@tests/kernel/modules 6.12
+	@tests/demo/demo
+
+test-modules:
+	@scripts/need $(TEST_PACKAGES)
+	@for kernel in $(KERNELS); do tests/kernel/modules $$kernel || exit; done
+
+test: test-modules
+	@$(MAKE) -s overlays
+	@tests/run --kernels "$(KERNELS)" $(TESTS)
+
+test-system:
+	@scripts/need $(TEST_PACKAGES)
+	@tests/run $(wildcard tests/system/test_*.py)
+
+test-install:
+	@scripts/need $(TEST_PACKAGES)
+	@tests/run tests/system/test_install.py
+
+lint:
+	@scripts/lint
+
+# The kernel without checkers, which would swamp the CPU time
+bench: KERNELS = 6.1
+bench: test-modules
+	@tests/bench/bench

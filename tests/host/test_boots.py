@@ -1,0 +1,100 @@
+# SPDX-License-Identifier: GPL-2.0-only
+"""What needs a boot of its own: overlays on Raspberry Pi trees, aliases and shutdown."""
+
+import os
+import re
+import subprocess
+
+import pytest
+
+import uml
+
+KERNEL = os.environ["KERNEL"]
+LOAD = """modprobe lcd-sim; sleep 1
+    cat /sys/bus/i2c/devices/*/modalias /sys/bus/spi/devices/*/modalias \
+        /sys/bus/serial/devices/*/modalias /sys/bus/platform/devices/*/modalias 2>/dev/null |
+        while read -r alias; do modprobe -q "$alias"; done; sleep 1
+"""
+CELLS = "#address-cells = <1>; #size-cells = <0>;"
+
+
+def raspberry_pi(generation):
+    """A tree with the labels and aliases that every Pi of that generation has."""
+    bluetooth = 'bt: bluetooth { compatible = "brcm,bcm43438-bt"; };' * (generation < 5)
+    return f"""/dts-v1/; / {{
+        compatible = "brcm,bcm2835";
+        aliases {{ serial0 = {"&uart0" if generation == 5 else "&uart1"}; }};
+        i2c_arm: i2c1: i2c1 {{
+            compatible = "sim,lcd-i2c"; {CELLS} clock-frequency = <100000>; status = "disabled";
+        }};
+        i2c0if: i2c0if {{ }};
+        i2c0mux: i2c0mux {{ }};
+        spi0: spi0 {{
+            compatible = "sim,lcd-spi"; {CELLS} status = "disabled";
+            spidev0: spidev@0 {{ compatible = "rohm,dh2228fv"; reg = <0>; }};
+            spidev1: spidev@1 {{ compatible = "rohm,dh2228fv"; reg = <1>; }};
+        }};
+        spi1: spi1 {{ status = "disabled"; }};
+        uart0: uart0 {{ compatible = "sim,lcd-uart"; status = "disabled"; {bluetooth} }};
+        uart1: uart1 {{ compatible = "sim,lcd-uart"; status = "disabled"; }};
+        gpio: gpio {{
+            compatible = "sim,lcd-gpio"; gpio-controller; #gpio-cells = <2>;
+            sim,model = "nhd-0220dz"; sim,pins = <20 21 99 99 99 99 99 6 13 19 26>;
+        }};
+    }};"""
+
+
+def boot(script, dtb):
+    console = uml.boot(KERNEL, LOAD + script, dtb)
+    assert uml.succeeded(console), console
+    return console
+
+
+@pytest.mark.parametrize("overlay, generation, controller", [
+    ("nhd-lcd-i2c", 4, "i2c1"), ("nhd-lcd-spi", 4, "spi0"), ("nhd-lcd-uart", 4, "uart1"),
+    ("nhd-lcd-uart", 5, "uart0"), ("nhd-0220dz", 4, "gpio")])
+def test_overlay(tmp_path, overlay, generation, controller):
+    base, merged = tmp_path / "base", tmp_path / "merged"
+    base.write_bytes(uml.dtc(raspberry_pi(generation), "-@"))
+    subprocess.run(["fdtoverlay", "-i", base, "-o", merged,
+                    uml.TOP / f"build/overlays/{overlay}.dtbo"], check=True)
+    console = boot(f"echo Hello >/dev/lcd; sleep 1; python3 -m glass {controller}",
+                   merged.read_bytes())
+    assert "lost 0\n|Hello               |\n" in console
+    assert "nhd-lcd" not in console, "the driver has complained"
+
+
+def test_the_readme_has_every_parameter():
+    readme = (uml.TOP / "dts/README").read_text()
+    entries = dict(re.findall(r"^Name: +(\S+)\n(.*?)(?=\n\n|\Z)", readme, re.M | re.S))
+    overlays = list(uml.TOP.glob("build/overlays/*.dtbo"))
+    assert entries.keys() == {overlay.stem for overlay in overlays}
+    assert max(map(len, readme.splitlines())) <= 80
+    for overlay in overlays:
+        real = subprocess.check_output(["fdtget", "-p", overlay, "/__overrides__"], text=True)
+        listed = re.findall(r"^(?:Params:| {7}) (\S+)", entries[overlay.stem].split("\nLoad:")[1],
+                            re.M)
+        assert sorted(listed) == sorted(real.split())
+
+
+def test_aliases_fix_the_numbers():
+    lcd = 'lcd { compatible = "newhaven,nhd-0420d3z"; reg = <0x28>; };'
+    dtb = uml.dtc(f"""/dts-v1/; / {{
+        aliases {{ lcd0 = &last; lcd2 = &first; }};
+        a {{ compatible = "sim,lcd-i2c"; {CELLS} first: {lcd} }};
+        b {{ compatible = "sim,lcd-i2c"; {CELLS} {lcd} }};
+        c {{ compatible = "sim,lcd-uart"; last: {lcd} }};
+    }};""")
+    console = boot("""echo zero >/dev/lcd; for n in 0 2 3; do printf "\\ntty$n" >/dev/ttyLCD$n; done
+        sleep 1; for name in a b c; do python3 -m glass $name; done""", dtb)
+    assert re.findall(r"^\|(\w+)", console, re.M) == ["tty2", "tty3", "zero", "tty0"]
+
+
+@pytest.mark.parametrize("bus, reg", [("i2c", 0x28), ("spi", 0), ("uart", 0)])
+def test_the_last_message_arrives_before_shutdown(bus, reg):
+    dtb = uml.dtc(f"""/dts-v1/; / {{ host {{
+        compatible = "sim,lcd-{bus}"; {CELLS} sim,print-at-shutdown;
+        lcd {{ compatible = "newhaven,nhd-0420d3z"; reg = <{reg}>; }};
+    }}; }};""")
+    console = boot("echo running >/dev/lcd", dtb)
+    assert re.search(r"at shutdown: (Power off|System Halted)\. *$", console, re.M)

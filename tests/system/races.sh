@@ -1,0 +1,108 @@
+#!/bin/sh
+# SPDX-License-Identifier: GPL-2.0-only
+# The first process of test_races.py: do everything at once, then see that all is well.
+
+/bin/busybox --install -s /bin
+mkdir -p /proc /sys /dev /done
+mount -t proc proc /proc
+mount -t sysfs sysfs /sys
+mount -t debugfs debugfs /sys/kernel/debug
+mount -t devtmpfs devtmpfs /dev
+for module in charlcd lcd-sim nhd-lcd nhd-lcd-i2c nhd-lcd-spi nhd-lcd-serdev; do
+	insmod /$module.ko
+done
+sim=/sys/kernel/debug/lcd-sim
+dd if=/board.dtbo of=$sim/apply bs=64k
+sleep 2
+devices=$(readlink -f /sys/class/tty/ttyLCD0/device; readlink -f /sys/class/tty/ttyLCD1/device;
+	  readlink -f /sys/class/tty/ttyLCD2/device)
+
+# again NAME COMMAND...: repeat until the time is up, and leave the number of rounds
+again() {
+	name=$1 n=0
+	shift
+	until [ -e /stop ]; do
+		"$@"
+		n=$((n + 1))
+	done 2>/dev/null
+	echo "rounds $name $n" >"/done/$name"
+}
+
+text() {
+	printf '\f%s é€\n\033[LG1%02x;\1\033[L*\033[LL\033[L-\033[L+\033[2;3Hñ\n' "$n" $((n % 32))
+}
+
+# It holds the node open across an unbind, and never creates a file in its place.
+write() {
+	{ text && usleep 3000 && text && usleep 50000 && text; } | dd of="$1" conv=nocreat,notrunc
+}
+
+drain() {
+	stty -F "$1" opost
+}
+
+store() {
+	for setting in contrast=$((n % 50 + 1)) brightness=$((n % 8 + 1)) redraw=1 show_info=baud \
+		refresh_ms=$((n % 2 * 20)) controller_command=1 charset=utf-8 byte_gap_us=140; do
+		echo "${setting#*=}" >"$1/${setting%=*}"
+	done
+	cat "$1/screen" "$1"/backlight/*/actual_brightness >/dev/null
+	for light in "$1"/backlight/*/brightness; do
+		echo 3 >"$light"
+	done
+}
+
+# The device tree still has the old values, so there and back, and not during an unbind.
+rebind() {
+	driver=$(readlink -f "$1/driver")
+	sleep 1
+	until echo "$3" >"$1/$2"; do usleep 100000; done
+	until echo "$4" >"$1/$2"; do usleep 100000; done
+	echo "${1##*/}" >"$driver/unbind"
+	usleep 100000
+	until echo "${1##*/}" >"$driver/bind"; do usleep 100000; done
+}
+
+fault() {
+	echo "refuse $((n % 40))" >$sim/i2c/control
+	echo "lose $((n % 40))" >$sim/spi/control
+	usleep 300000
+	if [ $((n % 8)) = 0 ]; then
+		echo power 0 >$sim/i2c/control
+		usleep 100000
+		echo power 1 >$sim/i2c/control
+	fi
+}
+
+again lcd write /dev/lcd &
+again fault fault &
+number=0
+for device in $devices; do
+	again tty$number write /dev/ttyLCD$number &
+	again drain$number drain /dev/ttyLCD$number &
+	again store$number store "$device" &
+	case $device in
+	*serial*) again rebind$number rebind "$device" baud 57600 115200 & ;;
+	*) again rebind$number rebind "$device" address 0x2c 0x28 & ;;
+	esac
+	number=$((number + 1))
+done
+sleep 45
+touch /stop
+wait
+cat /done/*
+
+for bus in i2c spi uart; do
+	echo mend >$sim/$bus/control
+done
+sleep 5
+for device in $devices; do
+	echo 0 >"$device/refresh_ms"
+	printf '\fall is well' >"/dev/$(ls "$device/tty")"
+	echo 1 >"$device/redraw"
+done
+grep -h codes $sim/*/state
+grep debug_locks /proc/lockdep_stats
+echo "cpus $(nproc)"
+echo "guest: exit 0"
+poweroff -f

@@ -1,0 +1,92 @@
+# SPDX-License-Identifier: GPL-2.0-only
+"""The driver builds against distributions' headers alone, and inside a kernel tree."""
+
+import os
+import re
+import shutil
+import subprocess
+import tempfile
+from pathlib import Path
+
+import pytest
+
+from debian import Archive, need
+from uml import TOP
+
+CROSS = {"amd64": "", "arm64": "aarch64-linux-gnu-", "armhf": "arm-linux-gnueabihf-"}
+JOBS = f"-j{os.cpu_count()}"
+NOT_UNDER_MAKE = {key: value for key, value in os.environ.items() if not key.startswith("MAKE")}
+
+
+def run(*command, cwd=None):
+    result = subprocess.run(command, stdout=subprocess.PIPE, stderr=subprocess.STDOUT, text=True,
+                            cwd=cwd, env=NOT_UNDER_MAKE)
+    assert result.returncode == 0, result.stdout
+    return result.stdout
+
+
+@pytest.fixture(scope="module")
+def archives(tmp_path_factory):
+    need("build-essential", "gcc-12", "libelf1", "pahole",
+         "gcc-aarch64-linux-gnu", "gcc-arm-linux-gnueabihf")
+    return {arch: Archive(tmp_path_factory.mktemp(arch), arch) for arch in CROSS}
+
+
+def headers(archives, arch, flavour, root):
+    """Unpack a flavour's headers under `root`, with the build tools for this machine."""
+    package = archives[arch].dependency(f"linux-headers-{flavour}", "linux-headers-")
+    archives[arch].unpack(root, package, archives[arch].dependency(package, "linux-headers-"))
+    archives["amd64"].unpack(root, archives[arch].dependency(package, "linux-kbuild-"))
+    directory = root / "usr/src" / package
+    makefile = directory / "Makefile"
+    makefile.write_text(makefile.read_text().replace("/usr/src/", f"{root}/usr/src/"))
+    return directory
+
+
+@pytest.mark.parametrize("arch, flavour, buses", [
+    ("amd64", "amd64", "i2c serdev spi"), ("amd64", "6.12-amd64", "i2c serdev spi"),
+    ("amd64", "cloud-amd64", "serdev"), ("arm64", "arm64", "i2c serdev spi"),
+    ("arm64", "6.12-arm64", "i2c serdev spi"), ("armhf", "6.12-armmp", "i2c serdev spi")])
+def test_against_headers(archives, tmp_path, arch, flavour, buses):
+    kernel = headers(archives, arch, flavour, tmp_path)
+    source = tmp_path / "nhd-lcd"
+    shutil.copytree(TOP, source, ignore=shutil.ignore_patterns("build", ".git"))
+    output = run("make", "-s", JOBS, f"KDIR={kernel}", "W=1", f"CROSS_COMPILE={CROSS[arch]}",
+                 f"CC={CROSS[arch]}gcc-12", cwd=source)
+
+    assert not re.search(r"\.[ch]:\d+.*warning|WARNING", output), output
+    built = sorted(ko.stem for ko in source.rglob("*.ko"))
+    assert built == ["nhd-lcd", *(f"nhd-lcd-{bus}" for bus in buses.split())]
+
+    config = (kernel / ".config").read_text()
+    lacks = [option for option in ("CHARLCD", "I2C", "SPI_MASTER", "SERIAL_DEV_BUS",
+                                   "BACKLIGHT_CLASS_DEVICE", "OF")
+             if f"\nCONFIG_{option}=" not in config]
+    assert re.findall(r"nhd-lcd: this kernel has no CONFIG_(\w+), so", output) == lacks
+    dkms = run("bash", "-c", f'kernel_source_dir={kernel}; . ./dkms.conf; '
+               'echo "${BUILT_MODULE_NAME[@]}"', cwd=source)
+    assert sorted(dkms.split()) == built
+
+
+def test_built_into_a_kernel_tree():
+    cached = Path(run(TOP / "tests/kernel/build", "6.12").splitlines()[-1], "source").resolve()
+    # Links make the copy quick. The script replaces files, and never writes into one.
+    with tempfile.TemporaryDirectory(dir=cached.parent) as scratch:
+        tree = Path(scratch, "linux")
+        run("cp", "-al", cached, tree)
+        for _ in range(2):
+            run(TOP / "scripts/copy-to-kernel", tree)
+        assert (tree / "drivers/auxdisplay/Kconfig").read_text().count("nhd-lcd") == 1
+        assert "nhd-lcd" not in (cached / "drivers/auxdisplay/Kconfig").read_text()
+        assert (tree / "Documentation/admin-guide/auxdisplay/nhd-lcd/index.rst").exists()
+        assert list(tree.glob("Documentation/devicetree/bindings/auxdisplay/newhaven,*"))
+
+        run("make", "tinyconfig", cwd=tree)
+        run("scripts/config", *(word for option in "TTY I2C SPI SERIAL_DEV_BUS AUXDISPLAY NHD_LCD"
+                                .split() for word in ("-e", option)), cwd=tree)
+        run("make", "olddefconfig", cwd=tree)
+        output = run("make", "-s", JOBS, "vmlinux", cwd=tree)
+        assert "nhd-lcd" not in output
+        symbols = run("nm", tree / "vmlinux").split()
+        assert {"nhd_i2c_probe", "nhd_spi_probe", "nhd_serdev_probe", "nhd_charlcd_add",
+                "charlcd_register"} <= set(symbols)

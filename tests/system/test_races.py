@@ -1,0 +1,48 @@
+# SPDX-License-Identifier: GPL-2.0-only
+"""Writers, stores, faults and unbinding together, on two preemptible CPUs under lockdep."""
+
+import re
+import shutil
+import subprocess
+
+import uml
+from debian import Archive, need
+
+CELLS = "#address-cells = <1>; #size-cells = <0>;"
+LCD = 'compatible = "displaymodule,dm-lcd2004-408";'
+MODEL = 'sim,model = "dm-lcd2004-408";'
+BOARD = f"""/dts-v1/; /plugin/; &{{/}} {{
+    i2c {{ compatible = "sim,lcd-i2c"; {MODEL} {CELLS} clock-frequency = <50000>;
+        lcd {{ {LCD} reg = <0x28>; }}; }};
+    spi {{ compatible = "sim,lcd-spi"; {MODEL} {CELLS} lcd {{ {LCD} reg = <0>; }}; }};
+    uart {{ compatible = "sim,lcd-uart"; {MODEL} sim,baud = <115200>;
+        lcd {{ {LCD} current-speed = <115200>; }}; }};
+}};"""
+
+
+def test_everything_at_once(tmp_path):
+    need("cpio", "qemu-system-arm")
+    subprocess.run([uml.TOP / "tests/kernel/modules", "arm64"], check=True)
+    root, build = tmp_path / "root", uml.TOP / "build/arm64"
+    Archive(tmp_path / "apt", "arm64").unpack(root, "busybox-static")
+    for module in build.glob("root/lib/modules/*/*.ko"):
+        shutil.copy(module, root)
+    shutil.copy(uml.TOP / "tests/system/races.sh", root / "init")
+    (root / "bin/sh").symlink_to("busybox")
+    (root / "board.dtbo").write_bytes(uml.dtc(BOARD))
+    subprocess.run("find . | cpio --quiet -o -H newc >../initramfs", shell=True, cwd=root,
+                   check=True)
+
+    console = subprocess.run(
+        ["timeout", "600", "qemu-system-aarch64", "-M", "virt", "-cpu", "cortex-a53", "-smp", "2",
+         "-m", "1G", "-nographic", "-nic", "none", "-no-reboot",
+         "-kernel", build / "kernel/arch/arm64/boot/Image", "-initrd", tmp_path / "initramfs",
+         "-append", "console=ttyAMA0 loglevel=5 panic_on_warn=1 panic=-1"],
+        stdin=subprocess.DEVNULL, capture_output=True, text=True, errors="replace").stdout
+
+    assert uml.succeeded(console), console
+    assert "cpus 2" in console and re.search(r"debug_locks: +1", console)
+    rounds = dict(re.findall(r"rounds (\w+) (\d+)", console))
+    print(rounds)
+    assert len(rounds) == 14 and min(map(int, rounds.values())) >= 2, rounds
+    assert console.count(f'"codes": ["{b"all is well".ljust(20).hex()}"') == 3, console
