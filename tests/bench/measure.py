@@ -1,0 +1,156 @@
+# SPDX-License-Identifier: GPL-2.0-only
+"""The benchmark, inside the test kernel. It fails if a target is missed or a byte is lost."""
+
+import subprocess
+import sys
+import time
+from typing import NamedTuple
+
+import lcd4linux
+from board import ESC, Display, heap_bytes, put
+
+CLOCK = ["Friday......12:34:56", "load.0.52.0.41.0.30.",
+         "eth0.192.0.2.1....up", "disk.71%....mem..23%"]
+TICKED = [CLOCK[0][:-1] + "7", *CLOCK[1:]]
+OTHER = ["#" * 20] * 4
+LOG = [f"line.{n}".ljust(20, ".") for n in range(5000)]
+GLYPHS = "".join(f"{ESC}G{n}{f'0{n}' * 8};" for n in range(8))
+GAP_MS = 0.13
+
+
+def frame(rows: list[str], start: str = "\x1b[H") -> str:
+    return start + "".join(row + "\n" for row in rows)
+
+
+def i2c_ms(data_bytes: int, hz: int) -> float:
+    """One transfer: a start, the address, the data and a stop."""
+    return (2 + 9 * (1 + data_bytes)) * 1000 / hz
+
+
+class Case(NamedTuple):
+    name: str
+    before: list[str]
+    data: str
+    after: list[str]
+    limit_ms: float
+    target_ms: float
+
+
+CASES = [
+    Case("All 80 cells change", OTHER, frame(CLOCK), CLOCK, i2c_ms(80, 50000), 16.1),
+    Case("Whole frame, the seconds change", CLOCK, frame(TICKED), TICKED, i2c_ms(4, 50000), 1.6),
+    Case("\\f, then that frame", CLOCK, frame(TICKED, "\f"), TICKED, i2c_ms(4, 50000), 1.6),
+    Case("5,000 lines in one write", OTHER, frame(LOG), LOG[-4:], i2c_ms(80, 50000), 17),
+    Case("The same frame", CLOCK, frame(CLOCK), CLOCK, 0, 0),
+    Case("The same 8 glyphs", CLOCK, GLYPHS, CLOCK, 0, 0),
+]
+
+# A byte every 130 µs or as the wire allows; at 100 kHz, I2C needs a transfer for each.
+REPAINTS = [
+    ("SPI at 100 kHz", "spi", 100000, 79 * GAP_MS + 0.08),
+    ("I2C at 100 kHz", "i2c", 100000, 80 * i2c_ms(1, 100000)),
+    ("UART at 9600", "uart", 9600, 80 * 10000 / 9600),
+    ("UART at 115200", "uart", 115200, 79 * GAP_MS + 10000 / 115200),
+]
+
+
+def table(title: str, *rows: list[str]) -> None:
+    widths = [max(map(len, column)) for column in zip(*rows)]
+    print("#", title)
+    for row in rows:
+        print("|", " | ".join(cell.ljust(width) for cell, width in zip(row, widths)), "|")
+
+
+def verify(lcd: Display, rows: list[str]) -> None:
+    glass = lcd.glass()
+    if glass.lost or glass.text != "\n".join(rows):
+        sys.exit(f"{glass.lost} bytes were lost, and the glass shows {glass.rows}")
+
+
+def through_dev_lcd(lcd: Display, case: Case) -> tuple[float, int]:
+    """Milliseconds from the write to the last byte on the wire, and the bytes."""
+    lcd.show("\f" + GLYPHS)
+    lcd.show(frame(case.before))
+    lcd.control("zero")
+    start = time.monotonic_ns()
+    glass = lcd.show(case.data)
+    verify(lcd, case.after)
+    return max(glass.last_byte_ns - start, 0) / 1e6, glass.bytes
+
+
+def through_lcd4linux(lcd: Display, case: Case) -> tuple[float, int]:
+    """It polls its source, so only its time on the bus is comparable."""
+    with lcd4linux.running(case.before) as show:
+        lcd.control("zero")
+        show(case.after)
+        verify(lcd, case.after)
+        return lcd.now().bus_ns / 1e6, lcd.now().bytes
+
+
+def cell(result: tuple[float, int]) -> str:
+    return f"{result[0]:.2f} ms, {result[1]} B"
+
+
+def wire() -> None:
+    bare = Display(node=None)
+    time.sleep(0.1)
+    peers = [cell(through_lcd4linux(bare, case)) if case.data == frame(case.after) else ""
+             for case in CASES]
+    subprocess.run(["modprobe", "baseline"], check=True)
+    baselines = [through_dev_lcd(bare, case) for case in CASES]
+    subprocess.run(["rmmod", "baseline"], check=True)
+    bare.remove()
+
+    lcd = Display()
+    ours = [through_dev_lcd(lcd, case) for case in CASES]
+    lcd.remove()
+    table("20x4 on I2C at 50 kHz, in simulated time",
+          ["", "Baseline", "lcd4linux", "nhd-lcd", "Limit", "Target"],
+          *([case.name, cell(baseline), peer, cell(our), f"{case.limit_ms:.2f} ms",
+             f"{case.target_ms} ms"]
+            for case, baseline, peer, our in zip(CASES, baselines, peers, ours)))
+    missed = [case.name for case, (ms, _) in zip(CASES, ours) if ms > case.target_ms]
+
+    rows = [["", "nhd-lcd", "Limit", "Ratio"]]
+    for name, bus, speed, limit in REPAINTS:
+        lcd = Display(bus, "dm-lcd2004-408", speed)
+        ms, _ = through_dev_lcd(lcd, CASES[0])
+        lcd.remove()
+        rows.append([name, f"{ms:.2f} ms", f"{limit:.2f} ms", f"{ms / limit:.2f}"])
+        missed += [name] * (ms > 1.25 * limit)
+    table("All 80 cells on other buses; the target is a ratio of 1.25", *rows)
+
+    memory(missed)
+    if missed:
+        sys.exit(f"Missed: {missed}")
+
+
+def memory(missed: list[str]) -> None:
+    """The heap that one more bound display takes, with all that the kernel keeps for it."""
+    Display()
+    put("/sys/bus/i2c/drivers_autoprobe", "0")
+    lcds = [Display() for _ in range(15)]
+    unbound = heap_bytes()
+    for lcd in lcds:
+        lcd.bind()
+    each = (heap_bytes() - unbound) // len(lcds)
+    print(f"# Heap for each display: {each} bytes")
+    missed += ["memory"] * (each >= 8192)
+
+
+def cpu() -> None:
+    lcd = Display()
+    rows = [["", "1 MB", "10 MB"]]
+    for node in "/dev/lcd", str(lcd.tty):
+        for name, line in ("ASCII", "load 0.52 0.41 0.30\n"), ("UTF-8", "café ▁▂▃▅▇ 21.5°C\n"):
+            rows.append([f"{node}, {name}"])
+            for size in 10**6, 10**7:
+                data = line.encode() * (size // len(line.encode()))
+                start = time.perf_counter_ns()
+                put(node, data)
+                rows[-1].append(f"{(time.perf_counter_ns() - start) / len(data):.0f} ns")
+    table("CPU time for each byte written, in real time", *rows)
+
+
+if __name__ == "__main__":
+    {"wire": wire, "cpu": cpu}[sys.argv[1]]()
