@@ -7,7 +7,7 @@ TESTS	?= $(wildcard tests/guest/test_*.py tests/host/test_*.py)
 
 DTBO_DIR := build/overlays
 OVERLAYS := $(patsubst dts/%-overlay.dts,$(DTBO_DIR)/%.dtbo,$(wildcard dts/*-overlay.dts))
-GUEST_PACKAGES := busybox device-tree-compiler mount python3
+GUEST_PACKAGES := device-tree-compiler mount python3
 TEST_PACKAGES := $(GUEST_PACKAGES) brightnessctl lcd4linux libvterm0 ncurses-bin ncurses-term \
 		 procps python3-pytest udev
 
@@ -41,7 +41,7 @@ deb:
 demo:
 	@scripts/need $(GUEST_PACKAGES) ncurses-bin procps
 	@tests/kernel/modules 6.12
-	@tests/demo/demo
+	@KERNEL=6.12 tests/demo/demo
 
 test-modules:
 	@scripts/need $(TEST_PACKAGES)

@@ -209,6 +209,23 @@ def test_address_change_that_goes_wrong(plug, fault, ends_at):
     lcd.control("zero")
 
 
+def test_power_fails_just_after_an_address_change(lcd):
+    def glitch():
+        while lcd.now().address == 0x28:
+            time.sleep(0.001)
+        lcd.control("power 0")
+        time.sleep(0.1)
+        lcd.control("power 1")
+
+    lcd.show("text")
+    thread = threading.Thread(target=glitch)
+    thread.start()
+    lcd.set("address", "0x3c")
+    thread.join()
+    assert (lcd.now().text, lcd.now().brightness, lcd.get("address")) == ("text", 8, "0x3c")
+    lcd.control("zero")
+
+
 def test_screen(plug, bus):
     lcd = plug(bus, "nhd-0216k3z")
     put("/dev/lcd", "café 5€ \\~ ｶカ中\n".encode() + b"9\xdf\x5c\x7f\xb1\x00\xfe\x80!")

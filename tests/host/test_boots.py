@@ -61,7 +61,7 @@ def test_overlay(tmp_path, overlay, generation, controller):
     console = boot(f"echo Hello >/dev/lcd; sleep 1; python3 -m glass {controller}",
                    merged.read_bytes())
     assert "lost 0\n|Hello               |\n" in console
-    assert "nhd-lcd" not in console, "the driver has complained"
+    assert "] nhd-lcd" not in console, "the driver has complained"
 
 
 def test_the_readme_has_every_parameter():

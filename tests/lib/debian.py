@@ -13,8 +13,8 @@ SOURCES = [f"deb [signed-by=/usr/share/keyrings/debian-archive-keyring.gpg] {MIR
 
 
 def need(*packages: str) -> None:
-    """Install packages on this machine, one caller at a time."""
-    subprocess.run(["flock", TOP / "scripts/need", TOP / "scripts/need", *packages], check=True)
+    """Install packages on this machine."""
+    subprocess.run([TOP / "scripts/need", *packages], check=True)
 
 
 class Archive:

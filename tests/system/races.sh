@@ -52,9 +52,13 @@ store() {
 	done
 }
 
-# The device tree still has the old values, so there and back, and not during an unbind.
+# These take turns: the device tree has the old address and rate, and a module that
+# is without power for long just as it moves cannot be followed.
 rebind() {
 	driver=$(readlink -f "$1/driver")
+	echo power 0 >"$sim/$5/control"
+	usleep 200000
+	echo power 1 >"$sim/$5/control"
 	sleep 1
 	until echo "$3" >"$1/$2"; do usleep 100000; done
 	until echo "$4" >"$1/$2"; do usleep 100000; done
@@ -67,11 +71,6 @@ fault() {
 	echo "refuse $((n % 40))" >$sim/i2c/control
 	echo "lose $((n % 40))" >$sim/spi/control
 	usleep 300000
-	if [ $((n % 8)) = 0 ]; then
-		echo power 0 >$sim/i2c/control
-		usleep 100000
-		echo power 1 >$sim/i2c/control
-	fi
 }
 
 again lcd write /dev/lcd &
@@ -82,8 +81,9 @@ for device in $devices; do
 	again drain$number drain /dev/ttyLCD$number &
 	again store$number store "$device" &
 	case $device in
-	*serial*) again rebind$number rebind "$device" baud 57600 115200 & ;;
-	*) again rebind$number rebind "$device" address 0x2c 0x28 & ;;
+	*serial*) again rebind$number rebind "$device" baud 57600 115200 uart & ;;
+	*spi*) again rebind$number rebind "$device" address 0x2c 0x28 spi & ;;
+	*) again rebind$number rebind "$device" address 0x2c 0x28 i2c & ;;
 	esac
 	number=$((number + 1))
 done

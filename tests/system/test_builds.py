@@ -86,7 +86,7 @@ def test_built_into_a_kernel_tree():
                                 .split() for word in ("-e", option)), cwd=tree)
         run("make", "olddefconfig", cwd=tree)
         output = run("make", "-s", JOBS, "vmlinux", cwd=tree)
-        assert "nhd-lcd" not in output
+        assert "auxdisplay" not in output
         symbols = run("nm", tree / "vmlinux").split()
         assert {"nhd_i2c_probe", "nhd_spi_probe", "nhd_serdev_probe", "nhd_charlcd_add",
                 "charlcd_register"} <= set(symbols)

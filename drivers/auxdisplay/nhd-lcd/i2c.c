@@ -2,6 +2,7 @@
 /* Newhaven serial character LCDs on I2C. */
 
 #include <linux/bitmap.h>
+#include <linux/delay.h>
 #include <linux/i2c.h>
 #include <linux/module.h>
 #include <linux/property.h>
@@ -11,6 +12,7 @@
 
 /* Eight bits and the acknowledge */
 #define NHD_I2C_BYTE_CLOCKS	9
+#define NHD_I2C_SEARCHES	3
 
 /**
  * struct nhd_i2c - a module on I2C
@@ -97,6 +99,19 @@ static bool nhd_i2c_follow(struct nhd_bus *bus, u8 address)
 	return false;
 }
 
+/* More than once: a miss would lose the module until the device tree is changed. */
+static void nhd_i2c_search(struct nhd_bus *bus, const unsigned long *vacant)
+{
+	int round, address;
+
+	for (round = 0; round < NHD_I2C_SEARCHES; round++) {
+		msleep(NHD_POWER_UP_MS);
+		for_each_set_bit(address, vacant, NHD_ADDRESS_MAX + 1)
+			if (nhd_i2c_follow(bus, address))
+				return;
+	}
+}
+
 /*
  * A garbled argument can send the module anywhere. Whatever then answers at an
  * address that was vacant before is the module.
@@ -115,16 +130,12 @@ static int nhd_i2c_move(struct nhd_i2c *i2c, u8 address)
 	}
 
 	ret = nhd_lcd_command(bus, NHD_SET_ADDRESS, address << 1);
-	if (nhd_i2c_follow(bus, address))
-		return 0;
-
-	for_each_set_bit(other, vacant, NHD_ADDRESS_MAX + 1)
-		if (nhd_i2c_follow(bus, other))
-			break;
+	if (!nhd_i2c_follow(bus, address))
+		nhd_i2c_search(bus, vacant);
 	if (bus->address == address)
 		return 0;
 
-	dev_err(bus->dev, "the module did not move to 0x%02x; using 0x%02x\n", address,
+	dev_err(bus->dev, "the module does not answer at 0x%02x; using 0x%02x\n", address,
 		bus->address);
 	return ret ?: -EIO;
 }
