@@ -9,6 +9,7 @@ import pytest
 from board import ESC, put
 
 SCENE = f"\f{ESC}G7{'15' * 8};\7 café\nsecond{ESC}R{ESC}C{ESC}B{ESC}x3y2;"
+HALF_COMMANDS = ["fe", "fe45", "fe52", "fe53", *("fe54" + "01" * n for n in range(9))]
 
 
 def hazardous(seed, modes):
@@ -105,8 +106,18 @@ def test_no_fault_in_a_restore_reprograms(plug, fault):
     lcd.control("zero")
 
 
-@pytest.mark.parametrize("half", ["fe", "fe45", "fe52", "fe53", "fe61", "fe62", "fefe",
-                                  *("fe54" + "01" * n for n in range(9))])
+@pytest.mark.parametrize("half", HALF_COMMANDS)
+def test_refresh_in_the_middle_of_a_command(plug, half):
+    lcd = plug("spi", "dm-lcd2004-408")
+    right = lcd.show(f"one café\ntwo{ESC}C")
+    lcd.control(*(f"feed {byte}" for byte in bytes.fromhex(half)))
+    lcd.set("refresh_ms", 100)
+    time.sleep(0.15)
+    assert (lcd.now().look, lcd.now().lost) == (right.look, 0)
+    lcd.control("zero")
+
+
+@pytest.mark.parametrize("half", [*HALF_COMMANDS, "fe61", "fe62", "fefe"])
 def test_start_up_in_the_middle_of_a_command(plug, bus, half):
     lcd = plug(bus, "dm-lcd2004-408")
     lcd.unbind()
