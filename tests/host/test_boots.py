@@ -21,7 +21,7 @@ CELLS = "#address-cells = <1>; #size-cells = <0>;"
 def raspberry_pi(generation):
     """A tree with the labels and aliases that every Pi of that generation has."""
     bluetooth = 'bt: bluetooth { compatible = "brcm,bcm43438-bt"; };' * (generation < 5)
-    return f"""/dts-v1/; / {{
+    return f"""{uml.EMPTY_TREE} / {{
         compatible = "brcm,bcm2835";
         aliases {{ serial0 = {"&uart0" if generation == 5 else "&uart1"}; }};
         i2c_arm: i2c1: i2c1 {{
@@ -79,7 +79,7 @@ def test_the_readme_has_every_parameter():
 
 def test_aliases_fix_the_numbers():
     lcd = 'lcd { compatible = "newhaven,nhd-0420d3z"; reg = <0x28>; };'
-    dtb = uml.dtc(f"""/dts-v1/; / {{
+    dtb = uml.dtc(f"""{uml.EMPTY_TREE} / {{
         aliases {{ lcd0 = &last; lcd2 = &first; }};
         a {{ compatible = "sim,lcd-i2c"; {CELLS} first: {lcd} }};
         b {{ compatible = "sim,lcd-i2c"; {CELLS} {lcd} }};
@@ -92,7 +92,7 @@ def test_aliases_fix_the_numbers():
 
 @pytest.mark.parametrize("bus, reg", [("i2c", 0x28), ("spi", 0), ("uart", 0)])
 def test_the_last_message_arrives_before_shutdown(bus, reg):
-    dtb = uml.dtc(f"""/dts-v1/; / {{ host {{
+    dtb = uml.dtc(f"""{uml.EMPTY_TREE} / {{ host {{
         compatible = "sim,lcd-{bus}"; {CELLS} sim,print-at-shutdown;
         lcd {{ compatible = "newhaven,nhd-0420d3z"; reg = <{reg}>; }};
     }}; }};""")

@@ -34,7 +34,7 @@ MODULE_PARM_DESC(dev_lcd, "Take /dev/lcd; say N to leave it to another driver");
  * @underline: likewise
  * @blink: likewise
  */
-static struct nhd_charlcd {
+struct nhd_charlcd {
 	struct mutex binding;	/* the registration */
 	struct charlcd *charlcd;
 	spinlock_t lock;	/* the display behind it */
@@ -44,7 +44,9 @@ static struct nhd_charlcd {
 	bool display;
 	bool underline;
 	bool blink;
-} node = {
+};
+
+static struct nhd_charlcd node = {
 	.binding = __MUTEX_INITIALIZER(node.binding),
 	.lock = __SPIN_LOCK_UNLOCKED(node.lock),
 };
