@@ -114,6 +114,7 @@ def test_watch(lcd, tmp_path, term):
     watch = start(lcd, term, f"exec watch -t -n 0.2 cat {file}")
     try:
         for frame in ("one 1\ntwo ===============\nthree\nfour", "two ===============\nthree\nfour",
+                      "back up\ntwo ===============\nthree\nfour",
                       "inserted: two ====\n   three é\n\nfour", "x"):
             file.write_text(frame)
             time.sleep(1)

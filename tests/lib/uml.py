@@ -27,7 +27,8 @@ def command_line(kernel: str, script: str, dtb: bytes | None = None) -> Iterator
         Path(scratch, "dtb").write_bytes(dtb or dtc(EMPTY_TREE))
         yield [f"{TOP}/build/{kernel}/kernel/linux", "mem=768M", "root=/dev/root",
                "rootfstype=hostfs", "rootflags=/", "ro", f"init={TOP}/tests/kernel/init",
-               f"dtb={scratch}/dtb", "con=null", "ssl=null", "panic_on_warn=1", "kunit.enable=1",
+               f"dtb={scratch}/dtb", "con=null", "ssl=null", "panic_on_warn=1",
+               "kunit.enable=1", "kunit.autorun=1",
                f"KERNEL={kernel}", f"COMMAND={scratch}/script"]
 
 

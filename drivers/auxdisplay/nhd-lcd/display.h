@@ -35,8 +35,8 @@
  * @dirty_since: when it became so
  * @rows_shown: the rows that had text at the last update
  * @held: the glass shows a command's result, and stays so until the next write
- * @lost: a retry has failed too, and the log says so
- * @stopped: the bus must be left alone; changes under both locks
+ * @lost: a retry has failed too, and the log says so; changes under both locks
+ * @stopped: the bus must be left alone; likewise
  *
  * @io_lock: protects the bus and the members down to @progress; taken before @lock
  * @slots: who has the custom glyphs
