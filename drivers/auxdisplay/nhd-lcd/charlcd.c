@@ -24,8 +24,9 @@ MODULE_PARM_DESC(dev_lcd, "Take /dev/lcd; say N to leave it to another driver");
 
 /**
  * struct nhd_charlcd - the one /dev/lcd
- * @binding: protects @charlcd, and changes of @lcd
+ * @binding: protects @charlcd, @registering, and changes of @lcd
  * @charlcd: the registration, once there is one
+ * @registering: the next call of init_display is charlcd_register()'s
  * @lock: protects the rest; taken before the display's lock
  * @lcd: the display that has the node, or NULL
  * @nowhere: takes the writes while none has
@@ -37,6 +38,7 @@ MODULE_PARM_DESC(dev_lcd, "Take /dev/lcd; say N to leave it to another driver");
 struct nhd_charlcd {
 	struct mutex binding;	/* the registration */
 	struct charlcd *charlcd;
+	bool registering;
 	spinlock_t lock;	/* the display behind it */
 	struct nhd_lcd *lcd;
 	struct nhd_screen nowhere;
@@ -227,7 +229,8 @@ static int nhd_charlcd_init_display(struct charlcd *charlcd)
 	 * Registration has set up for a backlight, and goes on to flash it,
 	 * which ends in the dark. So until it is over, there is none.
 	 */
-	if (charlcd->drvdata != &node) {
+	if (node.registering) {
+		node.registering = false;
 		unlit = nhd_charlcd_ops;
 		unlit.backlight = NULL;
 		charlcd->ops = &unlit;
@@ -305,6 +308,7 @@ static int nhd_charlcd_register(struct nhd_lcd *lcd)
 
 	charlcd->ops = &nhd_charlcd_ops;
 	nhd_charlcd_connect(charlcd, lcd);
+	node.registering = true;
 	ret = charlcd_register(charlcd);
 	if (ret) {
 		nhd_charlcd_clear(charlcd);
@@ -318,7 +322,6 @@ static int nhd_charlcd_register(struct nhd_lcd *lcd)
 
 	__module_get(THIS_MODULE);
 	node.charlcd = charlcd;
-	charlcd->drvdata = &node;
 	WRITE_ONCE(charlcd->ops, &nhd_charlcd_ops);
 	return 0;
 }
