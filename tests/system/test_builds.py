@@ -27,16 +27,27 @@ def run(*command, cwd=None):
 
 @pytest.fixture(scope="module")
 def archives(tmp_path_factory):
-    need("build-essential", "gcc-12", "libelf1", "pahole",
+    need("build-essential", "gcc-12", "libelf1", "pahole", "qemu-user",
          "gcc-aarch64-linux-gnu", "gcc-arm-linux-gnueabihf")
     return {arch: Archive(tmp_path_factory.mktemp(arch), arch) for arch in CROSS}
+
+
+def use_arm_modpost(archive, kbuild, root):
+    """Debian's modpost knows the size of a device table only for its own machine's pointers."""
+    archive.unpack(root / "armhf", kbuild)
+    modpost = f"usr/lib/{kbuild}/scripts/mod/modpost"
+    (root / modpost).write_text("#!/bin/sh\nexec qemu-arm -L /usr/arm-linux-gnueabihf "
+                                f'{root}/armhf/{modpost}.real-lsb-32 "$@"\n')
 
 
 def headers(archives, arch, flavour, root):
     """Unpack a flavour's headers under `root`, with the build tools for this machine."""
     package = archives[arch].dependency(f"linux-headers-{flavour}", "linux-headers-")
     archives[arch].unpack(root, package, archives[arch].dependency(package, "linux-headers-"))
-    archives["amd64"].unpack(root, archives[arch].dependency(package, "linux-kbuild-"))
+    kbuild = archives[arch].dependency(package, "linux-kbuild-")
+    archives["amd64"].unpack(root, kbuild)
+    if arch == "armhf":
+        use_arm_modpost(archives[arch], kbuild, root)
     directory = root / "usr/src" / package
     makefile = directory / "Makefile"
     makefile.write_text(makefile.read_text().replace("/usr/src/", f"{root}/usr/src/"))
@@ -46,7 +57,8 @@ def headers(archives, arch, flavour, root):
 @pytest.mark.parametrize("arch, flavour, buses", [
     ("amd64", "amd64", "i2c serdev spi"), ("amd64", "6.12-amd64", "i2c serdev spi"),
     ("amd64", "cloud-amd64", "serdev"), ("arm64", "arm64", "i2c serdev spi"),
-    ("arm64", "6.12-arm64", "i2c serdev spi"), ("armhf", "6.12-armmp", "i2c serdev spi")])
+    ("arm64", "6.12-arm64", "i2c serdev spi"), ("armhf", "armmp", "i2c serdev spi"),
+    ("armhf", "6.12-armmp", "i2c serdev spi")])
 def test_against_headers(archives, tmp_path, arch, flavour, buses):
     kernel = headers(archives, arch, flavour, tmp_path)
     source = tmp_path / "nhd-lcd"
