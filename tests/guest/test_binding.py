@@ -2,10 +2,11 @@
 """Every model binds on every bus and keeps the pace; bad configuration says why."""
 
 import subprocess
+import time
 
 import pytest
 
-from board import ESC, MODELS, put
+from board import ESC, MODELS, Module, put
 
 
 @pytest.mark.parametrize("model", MODELS)
@@ -51,6 +52,27 @@ def test_new_device(plug, model):
     assert lcd.show("\fby hand").text == "by hand"
     assert (lcd.get("modalias"), lcd.get("rows")) == (f"i2c:{model}", str(lcd.rows))
     assert b"nhd_lcd_i2c" in subprocess.check_output(["modprobe", "-R", lcd.get("modalias")])
+
+
+@pytest.mark.parametrize("hz, transfers, warnings", [(50000, 1, 0), (400000, 10, 1)])
+def test_behind_a_multiplexer_the_clock_is_the_roots(log, hz, transfers, warnings):
+    cells = "#address-cells = <1>; #size-cells = <0>;"
+    root = Module("root", f"""
+        i2c: root {{ compatible = "sim,lcd-i2c"; {cells} clock-frequency = <{hz}>; }};
+        pins: gpio {{ compatible = "sim,lcd-gpio"; gpio-controller; #gpio-cells = <2>;
+            sim,pins = <{"99 " * 11}>; }};
+        mux {{ compatible = "i2c-mux-gpio"; i2c-parent = <&i2c>; mux-gpios = <&pins 0 0>; {cells}
+            channel {{ reg = <1>; {cells}
+                lcd {{ compatible = "newhaven,nhd-0420d3z"; reg = <0x28>; }}; }}; }};""")
+    try:
+        time.sleep(2)
+        before = root.show(f"\n{ESC}I{ESC}c{ESC}b0")
+        glass = root.show("1234567890")
+    finally:
+        root.remove()
+    assert (glass.text, glass.lost) == ("01234567890", 0)
+    assert glass.transfers - before.transfers == transfers
+    assert [str(hz) in line for line in log.driver()] == [True] * warnings
 
 
 def test_intels_node(plug):
