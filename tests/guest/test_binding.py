@@ -7,6 +7,7 @@ import time
 import pytest
 
 from board import ESC, MODELS, Module, put
+from uml import CELLS
 
 
 @pytest.mark.parametrize("model", MODELS)
@@ -56,16 +57,15 @@ def test_new_device(plug, model):
 
 @pytest.mark.parametrize("hz, transfers, warnings", [(50000, 1, 0), (400000, 10, 1)])
 def test_behind_multiplexers_the_clock_is_the_roots(log, hz, transfers, warnings):
-    cells = "#address-cells = <1>; #size-cells = <0>;"
-    mux = f'compatible = "i2c-mux-gpio"; {cells}'
+    mux = f'compatible = "i2c-mux-gpio"; {CELLS}'
     root = Module("root", f"""
-        i2c: root {{ compatible = "sim,lcd-i2c"; {cells} clock-frequency = <{hz}>; }};
+        i2c: root {{ compatible = "sim,lcd-i2c"; {CELLS} clock-frequency = <{hz}>; }};
         pins: gpio {{ compatible = "sim,lcd-gpio"; gpio-controller; #gpio-cells = <2>;
             sim,pins = <{"99 " * 11}>; }};
         outer {{ {mux} i2c-parent = <&i2c>; mux-gpios = <&pins 0 0>;
             middle: channel {{ reg = <1>; }}; }};
         inner {{ {mux} i2c-parent = <&middle>; mux-gpios = <&pins 1 0>;
-            channel {{ reg = <1>; {cells}
+            channel {{ reg = <1>; {CELLS}
                 lcd {{ compatible = "newhaven,nhd-0420d3z"; reg = <0x28>; }}; }}; }};""")
     try:
         time.sleep(2)

@@ -15,7 +15,6 @@ LOAD = """modprobe lcd-sim; sleep 1
         /sys/bus/serial/devices/*/modalias /sys/bus/platform/devices/*/modalias 2>/dev/null |
         while read -r alias; do modprobe -q "$alias"; done; sleep 1
 """
-CELLS = "#address-cells = <1>; #size-cells = <0>;"
 
 
 def raspberry_pi(generation):
@@ -25,12 +24,12 @@ def raspberry_pi(generation):
         compatible = "brcm,bcm2835";
         aliases {{ serial0 = {"&uart0" if generation == 5 else "&uart1"}; }};
         i2c_arm: i2c1: i2c1 {{
-            compatible = "sim,lcd-i2c"; {CELLS} clock-frequency = <100000>; status = "disabled";
+            compatible = "sim,lcd-i2c"; {uml.CELLS} clock-frequency = <100000>; status = "disabled";
         }};
         i2c0if: i2c0if {{ }};
         i2c0mux: i2c0mux {{ }};
         spi0: spi0 {{
-            compatible = "sim,lcd-spi"; {CELLS} status = "disabled";
+            compatible = "sim,lcd-spi"; {uml.CELLS} status = "disabled";
             spidev0: spidev@0 {{ compatible = "rohm,dh2228fv"; reg = <0>; }};
             spidev1: spidev@1 {{ compatible = "rohm,dh2228fv"; reg = <1>; }};
         }};
@@ -81,8 +80,8 @@ def test_aliases_fix_the_numbers():
     lcd = 'lcd { compatible = "newhaven,nhd-0420d3z"; reg = <0x28>; };'
     dtb = uml.dtc(f"""{uml.EMPTY_TREE} / {{
         aliases {{ lcd0 = &last; lcd2 = &first; }};
-        a {{ compatible = "sim,lcd-i2c"; {CELLS} first: {lcd} }};
-        b {{ compatible = "sim,lcd-i2c"; {CELLS} {lcd} }};
+        a {{ compatible = "sim,lcd-i2c"; {uml.CELLS} first: {lcd} }};
+        b {{ compatible = "sim,lcd-i2c"; {uml.CELLS} {lcd} }};
         c {{ compatible = "sim,lcd-uart"; last: {lcd} }};
     }};""")
     console = boot("""echo zero >/dev/lcd; for n in 0 2 3; do printf "\\ntty$n" >/dev/ttyLCD$n; done
@@ -93,7 +92,7 @@ def test_aliases_fix_the_numbers():
 @pytest.mark.parametrize("bus, reg", [("i2c", 0x28), ("spi", 0), ("uart", 0)])
 def test_the_last_message_arrives_before_shutdown(bus, reg):
     dtb = uml.dtc(f"""{uml.EMPTY_TREE} / {{ host {{
-        compatible = "sim,lcd-{bus}"; {CELLS} sim,print-at-shutdown;
+        compatible = "sim,lcd-{bus}"; {uml.CELLS} sim,print-at-shutdown;
         lcd {{ compatible = "newhaven,nhd-0420d3z"; reg = <{reg}>; }};
     }}; }};""")
     console = boot("echo running >/dev/lcd", dtb)

@@ -9,7 +9,7 @@ import time
 from pathlib import Path
 
 from glass import SIM, Glass
-from uml import dtc
+from uml import CELLS, dtc
 
 # For each model: its vendor, columns, rows and top brightness
 MODELS = {
@@ -96,11 +96,10 @@ class Display(Module):
         vendor, self.columns, self.rows, self.brightest = MODELS[model]
         name = next(n for i in itertools.count() if not (SIM / (n := f"{bus}{i}")).exists())
         speed = speed or BUSES[bus]
-        cells = "#address-cells = <1>; #size-cells = <0>;"
         host, child = {
-            "i2c": (cells + f"clock-frequency = <{speed}>;" * ("secret" not in sim),
+            "i2c": (CELLS + f"clock-frequency = <{speed}>;" * ("secret" not in sim),
                     f"reg = <{address}>;"),
-            "spi": (cells, f"reg = <0>; spi-max-frequency = <{speed}>;"),
+            "spi": (CELLS, f"reg = <0>; spi-max-frequency = <{speed}>;"),
             "uart": (f"sim,baud = <{speed}>;", f"current-speed = <{speed}>;" * (speed != 9600)),
         }[bus]
         compatible = compatible or f"{vendor},{model}"

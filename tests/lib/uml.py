@@ -10,6 +10,7 @@ from pathlib import Path
 
 TOP = Path(__file__).resolve().parents[2]
 EMPTY_TREE = '/dts-v1/; / { compatible = "sim,board"; #address-cells = <1>; #size-cells = <1>; };'
+CELLS = "#address-cells = <1>; #size-cells = <0>;"
 KERNEL_REPORT = re.compile(r"BUG:|WARNING:|Kernel panic|Call [Tt]race:|INFO: task|Oops")
 
 

@@ -8,13 +8,12 @@ import subprocess
 import uml
 from debian import Archive, need
 
-CELLS = "#address-cells = <1>; #size-cells = <0>;"
 LCD = 'compatible = "displaymodule,dm-lcd2004-408";'
 MODEL = 'sim,model = "dm-lcd2004-408";'
 BOARD = f"""/dts-v1/; /plugin/; &{{/}} {{
-    i2c {{ compatible = "sim,lcd-i2c"; {MODEL} {CELLS} clock-frequency = <50000>;
+    i2c {{ compatible = "sim,lcd-i2c"; {MODEL} {uml.CELLS} clock-frequency = <50000>;
         lcd {{ {LCD} reg = <0x28>; }}; }};
-    spi {{ compatible = "sim,lcd-spi"; {MODEL} {CELLS} lcd {{ {LCD} reg = <0>; }}; }};
+    spi {{ compatible = "sim,lcd-spi"; {MODEL} {uml.CELLS} lcd {{ {LCD} reg = <0>; }}; }};
     uart {{ compatible = "sim,lcd-uart"; {MODEL} sim,baud = <115200>;
         lcd {{ {LCD} current-speed = <115200>; }}; }};
 }};"""
