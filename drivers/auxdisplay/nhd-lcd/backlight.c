@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/* The backlight class device. It has the module's own scale, where 1 is off. */
+/* The backlight class device. It has the display's own scale, where 1 is off. */
 
 #include <linux/backlight.h>
 #include <linux/slab.h>

@@ -31,10 +31,10 @@ struct nhd_model {
  * struct nhd_bus_ops - called one at a time, from a context that can sleep
  * @write: move bytes in one transfer
  * @set_baud: if the bus has a rate, change it at both ends
- * @set_address: if the bus has addresses, move the module and follow it
+ * @set_address: if the bus has addresses, move the display and follow it
  *
  * The last two use nhd_lcd_command(), and leave in &struct nhd_bus where the
- * module is, whether they fail or not.
+ * display is, whether they fail or not.
  */
 struct nhd_bus_ops {
 	int (*write)(struct nhd_bus *bus, const u8 *buf, size_t len);
@@ -43,15 +43,15 @@ struct nhd_bus_ops {
 };
 
 /**
- * struct nhd_bus - the way to one module
+ * struct nhd_bus - the way to one display
  * @dev: its device, whose driver data is the core's
  * @ops: how to use it
- * @advice: what to check when the module does not answer at probe
+ * @advice: what to check when the display does not answer at probe
  * @byte_ns: the least time between two bytes of a transfer
  * @lead_ns: the least time from a call to write until its first byte has arrived
  * @bursts: a transfer can have more than one byte
  * @queues: write returns when the bytes are queued, not when they have arrived
- * @baud: the module's rate; 0 at probe for the default
+ * @baud: the display's rate; 0 at probe for the default
  * @address: its 7-bit address, likewise
  */
 struct nhd_bus {

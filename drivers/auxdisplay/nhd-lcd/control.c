@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /*
- * Requests that return only when the module has carried them out. A setting
- * that does not reach the module keeps its old value.
+ * Requests that return only when the display has carried them out. A setting
+ * that does not reach the display keeps its old value.
  */
 
 #include <linux/export.h>
@@ -118,7 +118,7 @@ static int nhd_lcd_send_address(struct nhd_bus *bus, u8 address)
 		ret = bus->ops->set_address(bus, address);
 		if (bus->address != old)
 			dev_notice(bus->dev,
-				   "the module has saved address 0x%02x: set reg = <0x%02x> (overlay: addr=0x%02x) before the next boot\n",
+				   "the display has saved address 0x%02x: set reg = <0x%02x> (overlay: addr=0x%02x) before the next boot\n",
 				   bus->address, bus->address, bus->address);
 		return ret;
 	}
@@ -176,7 +176,7 @@ static int nhd_lcd_send_and_hold(struct nhd_lcd *lcd, enum nhd_command command, 
 	lcd->held = !lcd->dirty;
 	spin_unlock_irq(&lcd->lock);
 
-	/* The module's own messages are to be legible, whatever the escapes did. */
+	/* The display's own messages are to be legible, whatever the escapes did. */
 	if (command != NHD_CONTROLLER) {
 		nhd_stream_command(&lcd->plan.stream, NHD_CLEAR, 0);
 		nhd_stream_command(&lcd->plan.stream, NHD_DISPLAY_ON, 0);

@@ -12,7 +12,7 @@
 
 #include "display.h"
 
-/* Newhaven's older modules are rated for 100 kHz, but share their names with the V3. */
+/* Newhaven's older displays are rated for 100 kHz, but share their names with the V3. */
 const struct nhd_model nhd_lcd_0216k3z = {
 	.columns = 16, .rows = 2, .max_brightness = 8, .i2c_max_hz = 50000,
 };

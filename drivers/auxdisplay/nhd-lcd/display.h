@@ -41,9 +41,9 @@
  * @io_lock: protects the bus and the members down to @progress; taken before @lock
  * @slots: who has the custom glyphs
  * @wanted: @screen at the last update
- * @plan: what the module shows
+ * @plan: what the display shows
  * @sender: its pace
- * @out_of_step: the module's state is unknown, and it may be inside a command
+ * @out_of_step: the display's state is unknown, and it may be inside a command
  * @retry_ms: the wait before the next attempt, or 0 if the last one went well
  * @refresh_ms: the period of @refresh, or 0
  * @recoveries: counts the returns from errors

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /*
- * A screen in the module's own terms: ROM codes, and eight slots for the rest.
+ * A screen in the display's own terms: ROM codes, and eight slots for the rest.
  *
  * Slots are lent anew for each frame, so nothing counts references: one that no
  * cell needs is free, and a stand-in gives way as soon as there is room.

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
-/* A screen in the module's own terms: ROM codes, and eight slots for the rest. */
+/* A screen in the display's own terms: ROM codes, and eight slots for the rest. */
 #ifndef NHD_LCD_FRAME_H
 #define NHD_LCD_FRAME_H
 
@@ -8,7 +8,7 @@
 #include "screen.h"
 
 /**
- * struct nhd_frame - the state of a module
+ * struct nhd_frame - the state of a display
  * @cells: the character codes, in address order
  * @glyphs: the custom slots' bitmaps
  * @needed: a bit for each slot whose bitmap matters

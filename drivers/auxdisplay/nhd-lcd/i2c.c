@@ -15,8 +15,8 @@
 #define NHD_I2C_SEARCHES	3
 
 /**
- * struct nhd_i2c - a module on I2C
- * @bus: the core's view, with the address at which the module is now
+ * struct nhd_i2c - a display on I2C
+ * @bus: the core's view, with the address at which the display is now
  * @client: the device, at the address that it was probed at
  * @moved: keeps other drivers off the address, when the two differ
  */
@@ -99,7 +99,7 @@ static bool nhd_i2c_follow(struct nhd_bus *bus, u8 address)
 	return false;
 }
 
-/* More than once: a miss would lose the module until the device tree is changed. */
+/* More than once: a miss would lose the display until the device tree is changed. */
 static void nhd_i2c_search(struct nhd_bus *bus, const unsigned long *vacant)
 {
 	int round, address;
@@ -113,8 +113,8 @@ static void nhd_i2c_search(struct nhd_bus *bus, const unsigned long *vacant)
 }
 
 /*
- * A garbled argument can send the module anywhere. Whatever then answers at an
- * address that was vacant before is the module.
+ * A garbled argument can send the display anywhere. Whatever then answers at an
+ * address that was vacant before is the display.
  */
 static int nhd_i2c_move(struct nhd_i2c *i2c, u8 address)
 {
@@ -135,7 +135,7 @@ static int nhd_i2c_move(struct nhd_i2c *i2c, u8 address)
 	if (bus->address == address)
 		return 0;
 
-	dev_err(bus->dev, "the module does not answer at 0x%02x; using 0x%02x\n", address,
+	dev_err(bus->dev, "the display does not answer at 0x%02x; using 0x%02x\n", address,
 		bus->address);
 	return ret ?: -EIO;
 }

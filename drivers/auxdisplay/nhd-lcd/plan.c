@@ -7,7 +7,7 @@
  * there is a choice of routes, each is planned, timed and taken back.
  *
  * One rule outranks speed: 0x61 and 0x62 are never among the two bytes after a
- * prefix, so no single lost byte can reprogram the module.
+ * prefix, so no single lost byte can reprogram the display.
  *
  * The cursor's relative moves are not used. They would save a byte now and
  * then, and carry a lost byte's error forward where NHD_SET_CURSOR ends it.
@@ -270,7 +270,7 @@ static void nhd_plan_glyphs(struct nhd_plan *plan, const struct nhd_frame *wante
 	}
 }
 
-/* Send @command if the module's @shown differs from @wanted, and say so. */
+/* Send @command if the display's @shown differs from @wanted, and say so. */
 static bool nhd_plan_set(struct nhd_plan *plan, u8 *shown, u8 wanted, enum nhd_command command)
 {
 	if (*shown == wanted)

@@ -12,11 +12,11 @@
 #define NHD_UNKNOWN	NHD_PREFIX
 
 /**
- * struct nhd_plan - a module, as it will be once @stream has reached it
+ * struct nhd_plan - a display, as it will be once @stream has reached it
  * @shown: its state, with NHD_UNKNOWN for what cannot be trusted
  * @stream: the bytes that are planned and not yet sent
  * @byte_ns: what a byte costs on this bus
- * @has_controller: the module knows NHD_CONTROLLER
+ * @has_controller: the display knows NHD_CONTROLLER
  */
 struct nhd_plan {
 	struct nhd_frame shown;

@@ -95,8 +95,8 @@ void nhd_stream_glyph(struct nhd_stream *stream, u8 slot, const u8 *rows)
 }
 
 /*
- * The first byte for a module in an unknown state, which may take it for text,
- * a command or any command's argument. The module's own address is the one
+ * The first byte for a display in an unknown state, which may take it for text,
+ * a command or any command's argument. The display's own address is the one
  * value that is harmless as a new address, and it is no baud rate code. Where
  * it would itself be NHD_SET_ADDRESS, set the R/W bit, which is no part of it.
  */
@@ -118,7 +118,7 @@ void nhd_stream_resync(struct nhd_stream *stream)
 }
 
 /*
- * The same with cursor moves, which leave no mark on a module that was in step.
+ * The same with cursor moves, which leave no mark on a display that was in step.
  * Not for one that may be waiting for a new address.
  */
 void nhd_stream_resync_unseen(struct nhd_stream *stream)

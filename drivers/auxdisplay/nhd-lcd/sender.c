@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /*
- * Puts a stream on the bus, no faster than the module can take it.
+ * Puts a stream on the bus, no faster than the display can take it.
  *
  * What counts is the time between the arrival of two bytes, and the wire takes
  * part of that. So a slow bus carries bursts, and on a fast one the sender
@@ -40,7 +40,7 @@ void nhd_sender_set_gap(struct nhd_sender *sender, u32 us)
 	sender->ready = max(sender->ready, ktime_add_us(ktime_get(), us));
 }
 
-/* The module may have got its power just now. */
+/* The display may have got its power just now. */
 void nhd_sender_power_up(struct nhd_sender *sender)
 {
 	sender->ready = ktime_add_ms(ktime_get(), NHD_POWER_UP_MS);
@@ -68,7 +68,7 @@ static unsigned int nhd_burst_len(const struct nhd_sender *sender,
 	return n;
 }
 
-/* Empty @stream, up to the first error. Returns when the module has finished. */
+/* Empty @stream, up to the first error. Returns when the display has finished. */
 int nhd_sender_send(struct nhd_sender *sender, struct nhd_stream *stream)
 {
 	struct nhd_bus *bus = sender->bus;

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
-/* Puts a stream on the bus, no faster than the module can take it. */
+/* Puts a stream on the bus, no faster than the display can take it. */
 #ifndef NHD_LCD_SENDER_H
 #define NHD_LCD_SENDER_H
 
@@ -12,7 +12,7 @@
 #define NHD_BYTE_GAP_MAX_US	10000
 
 /**
- * struct nhd_sender - the pace of one module
+ * struct nhd_sender - the pace of one display
  * @bus: where it is
  * @gap_us: the least time between the arrival of two bytes
  * @ready: the next byte must not arrive before this

@@ -74,7 +74,7 @@ static const struct nhd_bus_ops nhd_serdev_ops = {
 	.set_baud = nhd_serdev_set_baud,
 };
 
-/* The module has no transmitter, so anything that comes in is noise. */
+/* The display has no transmitter, so anything that comes in is noise. */
 static nhd_serdev_size_t nhd_serdev_receive(struct serdev_device *serdev, const u8 *buf,
 					    size_t len)
 {

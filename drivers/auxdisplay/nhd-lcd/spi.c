@@ -9,7 +9,7 @@
 
 #define NHD_SPI_MAX_HZ	100000
 
-/* The module wants a chip select for each byte, so the core is told of no bursts. */
+/* The display wants a chip select for each byte, so the core is told of no bursts. */
 static int nhd_spi_write(struct nhd_bus *bus, const u8 *buf, size_t len)
 {
 	/* Unlike spi_write(), this takes a buffer that is not fit for DMA. */

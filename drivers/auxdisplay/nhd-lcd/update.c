@@ -18,7 +18,7 @@
 
 #define NHD_RETRY_MIN_MS	25U
 #define NHD_RETRY_MAX_MS	1600U
-/* The vendor's sample code gives the module five times the datasheet's power-up. */
+/* The vendor's sample code gives the display five times the datasheet's power-up. */
 #define NHD_PROBE_TRIES		5
 #define NHD_FLASH_JIFFIES	(4 * HZ)
 
@@ -129,7 +129,7 @@ static int nhd_lcd_catch_up(struct nhd_lcd *lcd)
 
 /*
  * Act on the result of using the bus, and return it. One error is only counted;
- * the log hears of a module when the retry fails too, and when it is back.
+ * the log hears of a display when the retry fails too, and when it is back.
  */
 int nhd_lcd_outcome(struct nhd_lcd *lcd, int err)
 {
@@ -254,7 +254,7 @@ void nhd_lcd_drain(struct nhd_lcd *lcd, long timeout)
 	wait_event_interruptible_timeout(lcd->progress, nhd_lcd_drained(lcd, edits), timeout);
 }
 
-/* Set the module up from any state. On failure, nothing is left running. */
+/* Set the display up from any state. On failure, nothing is left running. */
 int nhd_lcd_start(struct nhd_lcd *lcd)
 {
 	int tries = NHD_PROBE_TRIES, ret;
@@ -296,7 +296,7 @@ void nhd_lcd_stop(struct nhd_lcd *lcd)
 	cancel_delayed_work_sync(&lcd->update);
 }
 
-/* Undo nhd_lcd_stop(), for a module that may have been without power since. */
+/* Undo nhd_lcd_stop(), for a display that may have been without power since. */
 void nhd_lcd_restart(struct nhd_lcd *lcd)
 {
 	mutex_lock(&lcd->io_lock);

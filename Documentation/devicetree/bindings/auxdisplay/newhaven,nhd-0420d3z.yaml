@@ -40,7 +40,7 @@ properties:
   spi-cpol: true
 
   current-speed:
-    description: On a UART, the rate that the module has saved.
+    description: On a UART, the rate that the display has saved.
     $ref: /schemas/types.yaml#/definitions/uint32
     enum: [300, 1200, 2400, 9600, 14400, 19200, 57600, 115200]
     default: 9600
@@ -90,7 +90,7 @@ properties:
     default: utf-8
 
   byte-gap-us:
-    description: The least time that the module needs between two bytes.
+    description: The least time that the display needs between two bytes.
     minimum: 130
     maximum: 10000
     default: 130
