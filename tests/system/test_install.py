@@ -9,7 +9,7 @@ import subprocess
 import pytest
 
 import uml
-from debian import SOURCES, need
+from debian import need, sources
 
 SUDO = ["sudo"] * (os.geteuid() != 0)
 BASE = "linux-image-amd64,linux-headers-amd64,udev,busybox,git,make"
@@ -53,7 +53,7 @@ def scratch(tmp_path_factory, deb):
                     ignore=shutil.ignore_patterns("build", ".git"))
     shutil.copy(deb, scratch / "mnt")
     run(*SUDO, "mmdebstrap", "--variant=apt", "--skip=cleanup/apt/lists", f"--include={BASE}",
-        f"--customize-hook=sync-in {scratch}/mnt /mnt", "bookworm", scratch / "debian", *SOURCES)
+        f"--customize-hook=sync-in {scratch}/mnt /mnt", "bookworm", scratch / "debian", *sources())
     inside(scratch / "debian", """cd /mnt/repository; chown -R root: .; git init -q; git add .
         git -c user.name=test -c user.email=test@localhost commit -qm test
         mkdir -p /boot/firmware/overlays; cp -r tests/sim /sim; cp tests/system/stock.sh /
