@@ -9,6 +9,7 @@
 #include <linux/module.h>
 
 #include "charlcd.h"
+#include "compat.h"
 
 static struct i2c_adapter *adapter;
 static struct charlcd *lcd;
