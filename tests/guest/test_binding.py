@@ -25,7 +25,7 @@ def test_every_model_on_every_bus(plug, bus, model):
 
 @pytest.mark.parametrize("bus, speed, sim", [
     *(("i2c", hz, "") for hz in (10000, 50000, 69000, 75000, 100000, 400000)),
-    ("i2c", 0, "sim,secret-frequency = <1000000>;"), ("i2c", 0, "sim,smbus-only;"),
+    ("i2c", -1, "sim,real-frequency = <1000000>;"), ("i2c", 0, "sim,smbus-only;"),
     *(("spi", hz, "") for hz in (10000, 100000, 1000000)),
     *(("uart", baud, "") for baud in (300, 1200, 2400, 9600, 14400, 19200, 57600, 115200))])
 def test_no_byte_is_early_at_any_speed(plug, bus, speed, sim):

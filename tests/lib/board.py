@@ -20,6 +20,9 @@ MODELS = {
     "pcm1602ks": ("precisedisplay", 16, 2, 16),
 }
 BUSES = {"i2c": 50000, "spi": 100000, "uart": 9600}
+PINS = {"i2c": "sda-gpios = <&host 0 6>; scl-gpios = <&host 1 6>;",
+        "spi": "mosi-gpios = <&host 0 0>; sck-gpios = <&host 1 0>; cs-gpios = <&host 2 1>;"
+               "num-chipselects = <1>;"}
 ESC = "\x1b[L"
 
 compiled = functools.cache(dtc)
@@ -88,26 +91,33 @@ class Module:
 
 
 class Display(Module):
-    """A module with a node for this driver. `node` and `sim` add properties to each."""
+    """A module with a node for this driver. `node` and `sim` add properties to each.
+
+    `bus` is one of BUSES, or one of the kernel's own "i2c-gpio" and "spi-gpio", which
+    takes the properties in `host`. A negative `speed` is not declared.
+    """
 
     def __init__(self, bus: str = "i2c", model: str = "nhd-0420d3z", speed: int = 0,
                  node: str | None = "", sim: str = "", compatible: str = "",
-                 address: int = 0x28) -> None:
+                 address: int = 0x28, host: str = "") -> None:
         vendor, self.columns, self.rows, self.brightest = MODELS[model]
+        kind, bus = bus, bus.removesuffix("-gpio")
         name = next(n for i in itertools.count() if not (SIM / (n := f"{bus}{i}")).exists())
         speed = speed or BUSES[bus]
-        host, child = {
-            "i2c": (CELLS + f"clock-frequency = <{speed}>;" * ("secret" not in sim),
-                    f"reg = <{address}>;"),
+        declared, child = {
+            "i2c": (CELLS + f"clock-frequency = <{speed}>;" * (speed > 0), f"reg = <{address}>;"),
             "spi": (CELLS, f"reg = <0>; spi-max-frequency = <{speed}>;"),
             "uart": (f"sim,baud = <{speed}>;", f"current-speed = <{speed}>;" * (speed != 9600)),
         }[bus]
         compatible = compatible or f"{vendor},{model}"
         child = "" if node is None else f'lcd {{ compatible = "{compatible}"; {child} {node} }};'
-        super().__init__(name, f'''host: {name} {{
-            compatible = "sim,lcd-{bus}"; sim,model = "{model}"; {host} {sim} {child} }};''')
+        module = f'host: {name} {{ compatible = "sim,lcd-{kind}"; sim,model = "{model}"; {sim}'
+        if kind != bus:
+            module += f'''gpio-controller; #gpio-cells = <2>; }};
+                {name}-gpio {{ compatible = "{kind}"; {PINS[bus]}'''
+        super().__init__(name, f"{module} {declared} {host} {child} }};")
         self.bus = bus
-        self.host = Path("/sys/devices/platform", name)
+        self.host = Path("/sys/devices/platform", name + kind[len(bus):])
         self.driver = Path("/sys/bus", {"uart": "serial"}.get(bus, bus), "drivers",
                            "nhd-lcd-" + {"uart": "serdev"}.get(bus, bus))
         # serdev probes in the background, and so does a device that waited for its supply.

@@ -213,3 +213,14 @@ bool sim_receive(struct sim *sim, u8 byte, ktime_t at)
 	}
 	return fault != SIM_REFUSE && fault != SIM_UNACKED;
 }
+
+/*
+ * Only the first byte after chip select is known to work. No datasheet says what
+ * becomes of bits that are faster than rated, so such a byte is taken, and counted.
+ */
+bool sim_spi_receive(struct sim *sim, u8 byte, bool legible, ktime_t start, ktime_t end)
+{
+	sim->counts.wrong_mode += !legible;
+	sim->counts.overclocked += ktime_sub(end, start) < 8 * (NSEC_PER_SEC / SIM_SPI_RATED_HZ);
+	return !legible || sim_receive(sim, byte, end);
+}

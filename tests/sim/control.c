@@ -62,6 +62,7 @@ static int sim_state_show(struct seq_file *out, void *unused)
 	sim_show_number(out, "neighbour_bytes", counts->neighbour_bytes);
 	sim_show_number(out, "transfers", counts->transfers);
 	sim_show_number(out, "drains", counts->drains);
+	sim_show_number(out, "overclocked", counts->overclocked);
 	sim_show_number(out, "bus_ns", counts->bus_ns);
 	sim_show_number(out, "longest_transfer_ns", counts->longest_transfer_ns);
 	sim_show_number(out, "bytes", counts->bytes);
@@ -105,6 +106,8 @@ static int sim_obey(struct sim *sim, const char *verb, int number)
 		sim_power(sim, number);
 	} else if (!strcmp(verb, "stuck")) {
 		WRITE_ONCE(sim->stuck, number);
+	} else if (!strcmp(verb, "clock")) {
+		WRITE_ONCE(sim->real_hz, number);
 	} else if (!strcmp(verb, "feed")) {
 		sim_interpret(sim, number);
 	} else if (!strcmp(verb, "zero")) {

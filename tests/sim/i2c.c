@@ -10,14 +10,16 @@
 struct sim_i2c {
 	struct i2c_adapter adapter;
 	struct sim *sim;
-	u32 clock_ns;
+	u32 hz;
 	u32 neighbour;
 	u32 functionality;
 };
 
 static void sim_i2c_clocks(struct sim_i2c *i2c, ktime_t *now, unsigned int clocks)
 {
-	*now = ktime_add_ns(*now, clocks * i2c->clock_ns);
+	u32 hz = READ_ONCE(i2c->sim->real_hz) ?: i2c->hz;
+
+	*now = ktime_add_ns(*now, clocks * (NSEC_PER_SEC / hz));
 	sim_sleep_until(*now);
 }
 
@@ -52,7 +54,7 @@ static int sim_i2c_message(struct sim_i2c *i2c, struct i2c_msg *msg, ktime_t *no
 static int sim_i2c_transfer(struct i2c_adapter *adapter, struct i2c_msg *msgs, int count)
 {
 	struct sim_i2c *i2c = container_of(adapter, struct sim_i2c, adapter);
-	ktime_t start = ktime_get(), now = start;
+	ktime_t start = ktime_add_ns(ktime_get(), sim_latency_ns(i2c->sim)), now = start;
 	int i, ret = 0;
 
 	if (READ_ONCE(i2c->sim->stuck)) {
@@ -64,7 +66,7 @@ static int sim_i2c_transfer(struct i2c_adapter *adapter, struct i2c_msg *msgs, i
 
 	/* The stop */
 	sim_i2c_clocks(i2c, &now, 1);
-	sim_count_transfer(i2c->sim, start, now);
+	sim_end_transfer(i2c->sim, start, now);
 	return ret ?: count;
 }
 
@@ -81,20 +83,17 @@ static const struct i2c_algorithm sim_i2c_algorithm = {
 int sim_i2c_add(struct sim *sim)
 {
 	struct sim_i2c *i2c = devm_kzalloc(sim->dev, sizeof(*i2c), GFP_KERNEL);
-	u32 hz = 100000;
 
 	if (!i2c)
 		return -ENOMEM;
 
-	if (device_property_read_u32(sim->dev, "clock-frequency", &hz))
-		device_property_read_u32(sim->dev, "sim,secret-frequency", &hz);
-	device_property_read_u32(sim->dev, "sim,neighbour", &i2c->neighbour);
+	i2c->hz = sim_property(sim, "clock-frequency", 100000);
+	i2c->neighbour = sim_property(sim, "sim,neighbour", 0);
 	i2c->functionality = I2C_FUNC_SMBUS_EMUL;
 	if (!device_property_present(sim->dev, "sim,smbus-only"))
 		i2c->functionality |= I2C_FUNC_I2C;
 
 	i2c->sim = sim;
-	i2c->clock_ns = NSEC_PER_SEC / hz;
 	i2c->adapter.owner = THIS_MODULE;
 	i2c->adapter.algo = &sim_i2c_algorithm;
 	i2c->adapter.dev.parent = sim->dev;

@@ -27,22 +27,47 @@ static const struct sim_model models[] = {
 static struct platform_device *bare;
 static struct dentry *root;
 
+u32 sim_property(struct sim *sim, const char *name, u32 fallback)
+{
+	device_property_read_u32(sim->dev, name, &fallback);
+	return fallback;
+}
+
+/* The extremes do the harm, so they come often. */
+u32 sim_latency_ns(struct sim *sim)
+{
+	s32 most = sim->latency_us * NSEC_PER_USEC;
+	s32 ns = prandom_u32_state(&sim->dice) % (2 * most + 1);
+
+	return clamp(ns - most / 2, 0, most);
+}
+
 void sim_sleep_until(ktime_t when)
 {
-	do {
+	while (ktime_before(ktime_get(), when)) {
 		set_current_state(TASK_UNINTERRUPTIBLE);
-	} while (schedule_hrtimeout(&when, HRTIMER_MODE_ABS));
+		schedule_hrtimeout(&when, HRTIMER_MODE_ABS);
+	}
 }
 
 void sim_count_transfer(struct sim *sim, ktime_t start, ktime_t end)
 {
 	u64 ns = ktime_sub(end, start);
 
-	mutex_lock(&sim->lock);
+	lockdep_assert_held(&sim->lock);
 	sim->counts.transfers++;
 	sim->counts.bus_ns += ns;
 	sim->counts.longest_transfer_ns = max(sim->counts.longest_transfer_ns, ns);
+}
+
+/* A controller's driver hears of the end late, as it began late. */
+void sim_end_transfer(struct sim *sim, ktime_t start, ktime_t end)
+{
+	mutex_lock(&sim->lock);
+	sim_count_transfer(sim, start, end);
 	mutex_unlock(&sim->lock);
+	if (sim->latency_us)
+		sim_sleep_until(ktime_add_ns(end, sim_latency_ns(sim)));
 }
 
 static int sim_supply_set(struct regulator_dev *rdev, bool on)
@@ -94,12 +119,6 @@ static int sim_add_supply(struct sim *sim)
 	return PTR_ERR_OR_ZERO(devm_regulator_register(sim->dev, &desc, &config));
 }
 
-static u32 sim_property(struct sim *sim, const char *name, u32 value)
-{
-	device_property_read_u32(sim->dev, name, &value);
-	return value;
-}
-
 static int sim_probe(struct platform_device *pdev)
 {
 	int (*add_bus)(struct sim *sim) = device_get_match_data(&pdev->dev) ?: sim_i2c_add;
@@ -127,6 +146,9 @@ static int sim_probe(struct platform_device *pdev)
 	sim->address = sim_property(sim, "sim,address", 0x50 / 2) * 2;
 	sim->baud = sim_property(sim, "sim,baud", 9600);
 	sim->gap_us = sim_property(sim, "sim,gap-us", 130);
+	sim->real_hz = sim_property(sim, "sim,real-frequency", 0);
+	sim->latency_us = sim_property(sim, "sim,latency-us", 0);
+	prandom_seed_state(&sim->dice, sim->latency_us);
 	sim->home_is_broken = device_property_present(dev, "sim,broken-home");
 
 	if (IS_ENABLED(CONFIG_REGULATOR) && device_property_present(dev, "sim,switched"))
@@ -149,7 +171,9 @@ static const struct of_device_id sim_of_match[] = {
 	{ .compatible = "sim,lcd-i2c", .data = sim_i2c_add },
 	{ .compatible = "sim,lcd-spi", .data = sim_spi_add },
 	{ .compatible = "sim,lcd-uart", .data = sim_uart_add },
-	{ .compatible = "sim,lcd-gpio", .data = sim_gpio_add },
+	{ .compatible = "sim,lcd-i2c-gpio", .data = sim_i2c_pins_add },
+	{ .compatible = "sim,lcd-spi-gpio", .data = sim_spi_pins_add },
+	{ .compatible = "sim,lcd-gpio", .data = sim_parallel_add },
 	{ }
 };
 

@@ -2,15 +2,17 @@
 /*
  * A strict simulator of serial character LCDs, written from their datasheets.
  *
- * Each simulated controller (I2C, SPI, UART or GPIO) has one module wired to it.
+ * Each simulated controller, UART or GPIO chip has one display wired to it.
  * Documentation/testing.rst describes the properties and the debugfs files.
  */
 #ifndef SIM_H
 #define SIM_H
 
+#include <linux/gpio/driver.h>
 #include <linux/ktime.h>
 #include <linux/mutex.h>
 #include <linux/platform_device.h>
+#include <linux/prandom.h>
 
 /* The LCD controller */
 struct splc780 {
@@ -39,7 +41,8 @@ enum sim_fault {
 	SIM_GARBLE,	/* it arrives with a bit flipped */
 };
 
-#define SIM_WIRE_MAX	16384
+#define SIM_WIRE_MAX		16384
+#define SIM_SPI_RATED_HZ	100000
 
 /* What has happened since the last "zero" */
 struct sim_counts {
@@ -50,6 +53,7 @@ struct sim_counts {
 	unsigned int changes;		/* writes that changed a cell or a glyph's row */
 	unsigned int redefined_in_view;	/* those of a glyph that a cell holds */
 	unsigned int neighbour_bytes;	/* data written to the other chip on the I2C bus */
+	unsigned int overclocked;	/* SPI bytes whose bits came faster than rated */
 	unsigned int transfers, drains;
 	u64 bus_ns, longest_transfer_ns;
 	unsigned int bytes;
@@ -60,6 +64,9 @@ struct sim {
 	struct device *dev;
 	const struct sim_model *model;
 	u32 columns, rows;
+	u32 real_hz;		/* the clock of a controller that ignores what it is told */
+	u32 latency_us;
+	struct rnd_state dice;
 
 	struct mutex lock;	/* everything below */
 	struct splc780 lcd;
@@ -81,6 +88,20 @@ struct sim {
 	struct sim_counts counts;
 };
 
+#define SIM_GPIO_LINES	28
+
+struct sim_gpio;
+/* Called under the simulator's lock, with a bit for each line that has changed */
+typedef void sim_gpio_changed(struct sim_gpio *gpio, unsigned long rose, unsigned long fell);
+
+struct sim_gpio {
+	struct gpio_chip chip;
+	struct sim *sim;
+	sim_gpio_changed *changed;
+	unsigned long levels;		/* as the host drives them */
+	unsigned long pulled_low;	/* by the display */
+};
+
 /* splc780.c; the last two return the microseconds that they take */
 void splc780_reset(struct splc780 *lcd);
 u8 splc780_code_at(const struct sim *sim, unsigned int column, unsigned int row, u8 *address);
@@ -92,10 +113,14 @@ void sim_power(struct sim *sim, bool on);
 bool sim_awake(struct sim *sim, ktime_t at);
 void sim_interpret(struct sim *sim, u8 byte);
 bool sim_receive(struct sim *sim, u8 byte, ktime_t at);
+bool sim_spi_receive(struct sim *sim, u8 byte, bool legible, ktime_t start, ktime_t end);
 
 /* main.c */
+u32 sim_property(struct sim *sim, const char *name, u32 fallback);
+u32 sim_latency_ns(struct sim *sim);
 void sim_sleep_until(ktime_t when);
 void sim_count_transfer(struct sim *sim, ktime_t start, ktime_t end);
+void sim_end_transfer(struct sim *sim, ktime_t start, ktime_t end);
 
 /* control.c */
 int sim_add_files(struct sim *sim, struct dentry *root);
@@ -103,9 +128,14 @@ int sim_add_files(struct sim *sim, struct dentry *root);
 /* overlay.c */
 void sim_overlay_init(struct dentry *root);
 
+/* gpio.c */
+int sim_gpio_add(struct sim *sim, struct sim_gpio *gpio);
+
 int sim_i2c_add(struct sim *sim);
 int sim_spi_add(struct sim *sim);
 int sim_uart_add(struct sim *sim);
-int sim_gpio_add(struct sim *sim);
+int sim_i2c_pins_add(struct sim *sim);
+int sim_spi_pins_add(struct sim *sim);
+int sim_parallel_add(struct sim *sim);
 
 #endif

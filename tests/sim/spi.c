@@ -5,35 +5,30 @@
 
 #include "sim.h"
 
-#define RATED_HZ	100000
-
 static int sim_spi_transfer(struct spi_controller *ctlr, struct spi_device *spi,
 			    struct spi_transfer *xfer)
 {
 	struct sim *sim = spi_controller_get_devdata(ctlr);
-	ktime_t start = ktime_get(), now = start;
+	ktime_t start = ktime_add_ns(ktime_get(), sim_latency_ns(sim)), now = start;
+	u32 hz = READ_ONCE(sim->real_hz) ?: xfer->speed_hz;
 	const u8 *bytes = xfer->tx_buf;
 	bool ok = !READ_ONCE(sim->stuck);
 	bool legible;
 	int i;
 
 	legible = (spi->mode & (SPI_CPOL | SPI_CPHA | SPI_LSB_FIRST | SPI_CS_HIGH)) == SPI_MODE_3 &&
-		  xfer->bits_per_word == 8 && xfer->speed_hz <= RATED_HZ;
+		  xfer->bits_per_word == 8 && xfer->speed_hz <= SIM_SPI_RATED_HZ;
 
 	for (i = 0; bytes && i < xfer->len && ok; i++) {
-		now = ktime_add_ns(now, 8 * (NSEC_PER_SEC / xfer->speed_hz));
+		now = ktime_add_ns(now, 8 * (NSEC_PER_SEC / hz));
 		sim_sleep_until(now);
 
 		mutex_lock(&sim->lock);
-		/* Only the first byte after chip select is known to work. */
-		if (legible && !i)
-			ok = sim_receive(sim, bytes[i], now);
-		else
-			sim->counts.wrong_mode++;
+		ok = sim_spi_receive(sim, bytes[i], legible && !i, start, now);
 		mutex_unlock(&sim->lock);
 	}
 
-	sim_count_transfer(sim, start, now);
+	sim_end_transfer(sim, start, now);
 	return ok ? 0 : -EIO;
 }
 

@@ -74,9 +74,9 @@ static sim_serdev_ssize_t sim_uart_write(struct serdev_controller *ctrl, const u
 		frame->end = end;
 	}
 	uart->idle_at = end;
+	sim_count_transfer(sim, start, end);
 	mutex_unlock(&sim->lock);
 
-	sim_count_transfer(sim, start, end);
 	queue_work(system_unbound_wq, &uart->shifter);
 	return i;
 }
