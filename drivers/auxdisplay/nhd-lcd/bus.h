@@ -4,6 +4,7 @@
 #define NHD_LCD_BUS_H
 
 #include <linux/device.h>
+#include <linux/ktime.h>
 #include <linux/pm.h>
 #include <linux/types.h>
 
@@ -47,10 +48,11 @@ struct nhd_bus_ops {
  * @dev: its device, whose driver data is the core's
  * @ops: how to use it
  * @advice: what to check when the display does not answer at probe
- * @byte_ns: the least time between two bytes of a transfer
- * @lead_ns: the least time from a call to write until its first byte has arrived
- * @bursts: a transfer can have more than one byte
- * @queues: write returns when the bytes are queued, not when they have arrived
+ * @byte_ns: the time between two bytes of a transfer by the declared clock, or 0
+ * @lead_ns: likewise from a call to write until its first byte has arrived
+ * @burst_max: the most bytes that a transfer can have
+ * @queues: write returns before the bytes have arrived, so it cannot be timed
+ * @idle_at: if so, when they will have, at the latest
  * @baud: the display's rate; 0 at probe for the default
  * @address: its 7-bit address, likewise
  */
@@ -60,8 +62,9 @@ struct nhd_bus {
 	const char *advice;
 	u32 byte_ns;
 	u32 lead_ns;
-	bool bursts;
+	unsigned int burst_max;
 	bool queues;
+	ktime_t idle_at;
 	u32 baud;
 	u8 address;
 };

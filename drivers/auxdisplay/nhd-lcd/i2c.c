@@ -194,6 +194,15 @@ static u32 nhd_i2c_clock_hz(struct i2c_client *client)
 	return hz;
 }
 
+static unsigned int nhd_i2c_burst_max(struct i2c_client *client)
+{
+	const struct i2c_adapter_quirks *quirks = client->adapter->quirks;
+
+	if (!i2c_check_functionality(client->adapter, I2C_FUNC_I2C))
+		return 1;
+	return quirks && quirks->max_write_len ? quirks->max_write_len : UINT_MAX;
+}
+
 static const struct of_device_id nhd_i2c_of_match[] = {
 	{ .compatible = "newhaven,nhd-0216k3z", .data = &nhd_lcd_0216k3z },
 	{ .compatible = "newhaven,nhd-0216k3z-nsw-bbw", .data = &nhd_lcd_0216k3z },
@@ -220,7 +229,6 @@ static int nhd_i2c_probe(struct i2c_client *client)
 {
 	const struct i2c_device_id *id = i2c_match_id(nhd_i2c_ids, client);
 	const struct nhd_model *model = device_get_match_data(&client->dev);
-	const struct i2c_adapter_quirks *quirks = client->adapter->quirks;
 	u32 hz = nhd_i2c_clock_hz(client);
 	struct device *dev = &client->dev;
 	struct nhd_i2c *i2c;
@@ -247,8 +255,7 @@ static int nhd_i2c_probe(struct i2c_client *client)
 		i2c->bus.byte_ns = NHD_I2C_BYTE_CLOCKS * (NSEC_PER_SEC / max(hz, 1000U));
 	/* The address goes before the first byte. */
 	i2c->bus.lead_ns = 2 * i2c->bus.byte_ns;
-	i2c->bus.bursts = i2c_check_functionality(client->adapter, I2C_FUNC_I2C) &&
-			  !(quirks && quirks->max_write_len);
+	i2c->bus.burst_max = nhd_i2c_burst_max(client);
 
 	ret = devm_add_action_or_reset(dev, nhd_i2c_unreserve, i2c) ?:
 	      nhd_lcd_probe(&i2c->bus, model);
@@ -256,7 +263,7 @@ static int nhd_i2c_probe(struct i2c_client *client)
 		return ret;
 
 	if (hz > model->i2c_max_hz)
-		dev_warn(dev, "the bus runs at %u Hz and the module is rated for %u: if text is garbled, lower clock-frequency\n",
+		dev_warn(dev, "clock-frequency is %u Hz and the display is rated for %u: lower it if text is garbled\n",
 			 hz, model->i2c_max_hz);
 	return 0;
 }

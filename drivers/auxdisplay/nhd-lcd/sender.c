@@ -5,6 +5,10 @@
  * What counts is the time between the arrival of two bytes, and the wire takes
  * part of that. So a slow bus carries bursts, and on a fast one the sender
  * sleeps only for the rest.
+ *
+ * Many controllers ignore the clock that they are given, so each transfer is
+ * timed. One that returns too soon proves the clock wrong. One that returns late
+ * proves nothing, so the wire counts for no time until several have agreed.
  */
 
 #include <linux/delay.h>
@@ -14,6 +18,58 @@
 
 /* How long one transfer may keep other devices off the bus */
 #define NHD_TRANSFER_MAX_NS	(5 * NSEC_PER_MSEC)
+/* The transfers that must agree with the declared clock: those that set a display up */
+#define NHD_TRIAL_TRANSFERS	24U
+/* Those that must be timed before a wire with no known clock counts for any time */
+#define NHD_SURVEY_TRANSFERS	256U
+
+/* An honest clock may still be 3% fast. */
+static u32 nhd_at_least(u32 declared_ns)
+{
+	return declared_ns - declared_ns / 32;
+}
+
+static bool nhd_clock_trusted(const struct nhd_sender *sender)
+{
+	const struct nhd_bus *bus = sender->bus;
+
+	return bus->queues ||
+	       (bus->byte_ns && !sender->too_fast && sender->timed >= NHD_TRIAL_TRANSFERS);
+}
+
+/* The time between two bytes of a transfer that can be counted on */
+static u32 nhd_spacing_ns(const struct nhd_sender *sender)
+{
+	return nhd_clock_trusted(sender) ? nhd_at_least(sender->bus->byte_ns) : 0;
+}
+
+/* The same for what a transfer adds between the last byte before it and its own first */
+static u32 nhd_lead_ns(const struct nhd_sender *sender)
+{
+	if (nhd_clock_trusted(sender))
+		return nhd_at_least(sender->bus->lead_ns);
+	return sender->timed < NHD_SURVEY_TRANSFERS ? 0 : sender->quickest_ns / 2;
+}
+
+/* Judge a transfer of @n bytes that took @ns. Fails if it was too quick for them to be safe. */
+static int nhd_sender_judge(struct nhd_sender *sender, unsigned int n, s64 ns)
+{
+	const struct nhd_bus *bus = sender->bus;
+	u32 declared_ns = bus->lead_ns + (n - 1) * bus->byte_ns;
+	bool hurried = ns < nhd_lead_ns(sender) + (n - 1) * nhd_spacing_ns(sender);
+
+	if (!sender->too_fast && ns < nhd_at_least(declared_ns)) {
+		sender->too_fast = true;
+		sender->timed = 0;
+		dev_warn(bus->dev, "the bus is faster than declared (a transfer took %lld ns, not %u), so bytes now go one at a time\n",
+			 ns, declared_ns);
+	}
+
+	if (!sender->timed || ns < sender->quickest_ns)
+		sender->quickest_ns = min_t(s64, ns, U32_MAX);
+	sender->timed = min(sender->timed + 1, NHD_SURVEY_TRANSFERS);
+	return hurried ? -EIO : 0;
+}
 
 static u32 nhd_wait_ns(const struct nhd_sender *sender, u32 busy_us)
 {
@@ -22,15 +78,15 @@ static u32 nhd_wait_ns(const struct nhd_sender *sender, u32 busy_us)
 
 static bool nhd_wire_is_wait_enough(const struct nhd_sender *sender, u32 busy_us)
 {
-	return sender->bus->bursts && nhd_wait_ns(sender, busy_us) <= sender->bus->byte_ns;
+	return nhd_wait_ns(sender, busy_us) <= nhd_spacing_ns(sender);
 }
 
 /* What a byte of text costs. */
 u32 nhd_sender_byte_ns(const struct nhd_sender *sender)
 {
-	if (nhd_wire_is_wait_enough(sender, 0))
+	if (sender->bus->burst_max > 1 && nhd_wire_is_wait_enough(sender, 0))
 		return sender->bus->byte_ns;
-	return max(nhd_wait_ns(sender, 0), sender->bus->lead_ns);
+	return max(nhd_wait_ns(sender, 0), nhd_lead_ns(sender));
 }
 
 /* The new gap holds for the very next byte. */
@@ -61,42 +117,54 @@ static unsigned int nhd_burst_len(const struct nhd_sender *sender,
 	const struct nhd_bus *bus = sender->bus;
 	unsigned int n = 1;
 
-	while (from + n < stream->len &&
+	while (from + n < stream->len && n < bus->burst_max &&
 	       nhd_wire_is_wait_enough(sender, nhd_stream_busy_us(stream, from + n - 1)) &&
 	       bus->lead_ns + n * bus->byte_ns < NHD_TRANSFER_MAX_NS)
 		n++;
 	return n;
 }
 
+/* One transfer, after whose last byte the display is deaf for @busy_us. */
+static int nhd_sender_transfer(struct nhd_sender *sender, const u8 *bytes, unsigned int n,
+			       u32 busy_us)
+{
+	struct nhd_bus *bus = sender->bus;
+	ktime_t start, end;
+	int ret;
+
+	nhd_sleep_until(ktime_sub_ns(sender->ready, nhd_lead_ns(sender)));
+	start = ktime_get();
+	ret = bus->ops->write(bus, bytes, n);
+	end = ktime_get();
+
+	/* Draining a UART costs a jiffy or more, so go by the clock, which may be slow. */
+	if (bus->queues)
+		bus->idle_at = ktime_add_ns(max(end, bus->idle_at),
+					    n * (bus->byte_ns + bus->byte_ns / 32));
+	sender->ready = ktime_add_ns(max(end, bus->idle_at), nhd_wait_ns(sender, busy_us));
+
+	if (!ret && !bus->queues)
+		ret = nhd_sender_judge(sender, n, ktime_sub(end, start));
+	if (ret) {
+		sender->errors++;
+		return ret;
+	}
+
+	sender->bytes += n;
+	sender->transfers++;
+	return 0;
+}
+
 /* Empty @stream, up to the first error. Returns when the display has finished. */
 int nhd_sender_send(struct nhd_sender *sender, struct nhd_stream *stream)
 {
-	struct nhd_bus *bus = sender->bus;
-	unsigned int i, n, busy_us;
-	ktime_t done = 0;
+	unsigned int i, n;
 	int ret = 0;
 
 	for (i = 0; i < stream->len && !ret; i += n) {
 		n = nhd_burst_len(sender, stream, i);
-		nhd_sleep_until(ktime_sub_ns(sender->ready, bus->lead_ns));
-
-		ret = bus->ops->write(bus, stream->byte + i, n);
-		if (ret) {
-			sender->errors++;
-		} else {
-			sender->bytes += n;
-			sender->transfers++;
-		}
-
-		/*
-		 * Draining a UART costs a jiffy or more, so go by the clock, and
-		 * allow for a port that runs slow.
-		 */
-		done = max(done, ktime_get());
-		if (bus->queues)
-			done = ktime_add_ns(done, n * (bus->byte_ns + bus->byte_ns / 16));
-		busy_us = nhd_stream_busy_us(stream, i + n - 1);
-		sender->ready = ktime_add_ns(done, nhd_wait_ns(sender, busy_us));
+		ret = nhd_sender_transfer(sender, stream->byte + i, n,
+					  nhd_stream_busy_us(stream, i + n - 1));
 	}
 
 	if (stream->len)

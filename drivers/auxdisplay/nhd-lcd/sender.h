@@ -16,6 +16,9 @@
  * @bus: where it is
  * @gap_us: the least time between the arrival of two bytes
  * @ready: the next byte must not arrive before this
+ * @too_fast: a transfer has proved the declared clock wrong
+ * @timed: counts the transfers that were timed, since then if so, up to a limit
+ * @quickest_ns: the shortest of them
  * @bytes: counts the bytes in good transfers
  * @transfers: counts those transfers
  * @errors: counts the others
@@ -24,6 +27,9 @@ struct nhd_sender {
 	struct nhd_bus *bus;
 	u32 gap_us;
 	ktime_t ready;
+	bool too_fast;
+	unsigned int timed;
+	u32 quickest_ns;
 	unsigned long bytes;
 	unsigned long transfers;
 	unsigned long errors;

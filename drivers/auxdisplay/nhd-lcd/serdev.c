@@ -36,10 +36,8 @@ static bool nhd_serdev_try_baud(struct serdev_device *serdev, u32 baud)
 
 static void nhd_serdev_use_baud(struct nhd_bus *bus, u32 baud)
 {
-	u32 ns = NHD_UART_BYTE_BITS * (NSEC_PER_SEC / baud);
-
 	bus->baud = baud;
-	bus->byte_ns = ns - ns / 32;
+	bus->byte_ns = NHD_UART_BYTE_BITS * (NSEC_PER_SEC / baud);
 	bus->lead_ns = bus->byte_ns;
 }
 
@@ -118,7 +116,7 @@ static int nhd_serdev_probe(struct serdev_device *serdev)
 	bus->dev = dev;
 	bus->ops = &nhd_serdev_ops;
 	bus->advice = "check the UART";
-	bus->bursts = true;
+	bus->burst_max = UINT_MAX;
 	bus->queues = true;
 	nhd_serdev_use_baud(bus, baud);
 	return nhd_lcd_probe(bus, device_get_match_data(dev));

@@ -25,6 +25,7 @@ static int nhd_spi_probe(struct spi_device *spi)
 	const struct nhd_model *model = device_get_match_data(&spi->dev);
 	const struct spi_device_id *id = spi_get_device_id(spi);
 	struct device *dev = &spi->dev;
+	struct spi_transfer no_bytes = {};
 	struct nhd_bus *bus;
 	int ret;
 
@@ -32,7 +33,7 @@ static int nhd_spi_probe(struct spi_device *spi)
 		model = (const struct nhd_model *)id->driver_data;
 
 	if (spi->max_speed_hz > NHD_SPI_MAX_HZ)
-		dev_warn(dev, "%u Hz is more than the module is rated for, so using %u: lower spi-max-frequency\n",
+		dev_warn(dev, "%u Hz is more than the display is rated for, so asking for %u: lower spi-max-frequency\n",
 			 spi->max_speed_hz, NHD_SPI_MAX_HZ);
 
 	spi->max_speed_hz = min_not_zero(spi->max_speed_hz, (u32)NHD_SPI_MAX_HZ);
@@ -44,6 +45,12 @@ static int nhd_spi_probe(struct spi_device *spi)
 				     "the controller refuses SPI mode 3 at %u Hz: use another, or spi-gpio\n",
 				     spi->max_speed_hz);
 
+	/*
+	 * Some controllers raise the clock to its idle level only once the chip is
+	 * selected, which would count as the first byte's first bit. Get that over.
+	 */
+	spi_sync_transfer(spi, &no_bytes, 1);
+
 	bus = devm_kzalloc(dev, sizeof(*bus), GFP_KERNEL);
 	if (!bus)
 		return -ENOMEM;
@@ -53,6 +60,7 @@ static int nhd_spi_probe(struct spi_device *spi)
 	bus->advice = "check the SPI controller";
 	bus->byte_ns = BITS_PER_BYTE * (NSEC_PER_SEC / max(spi->max_speed_hz, 1000U));
 	bus->lead_ns = bus->byte_ns;
+	bus->burst_max = 1;
 	return nhd_lcd_probe(bus, model);
 }
 
