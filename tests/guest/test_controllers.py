@@ -1,6 +1,7 @@
 # SPDX-License-Identifier: GPL-2.0-only
 """The kernel's own controller drivers, and wires that are not as they were declared."""
 
+import errno
 import random
 import string
 import time
@@ -8,6 +9,8 @@ import time
 import pytest
 
 from board import ESC, put
+
+MINI_UART = "sim,max-baud = <31250000>;"
 
 
 def repaint(lcd, count, pause):
@@ -27,8 +30,11 @@ def repaint(lcd, count, pause):
     (dict(bus="i2c-gpio", host="i2c-gpio,delay-us = <10>;"), 0.1, False),
     (dict(bus="i2c-gpio"), 0.1, True),
     (dict(bus="i2c-gpio", host="i2c-gpio,delay-us = <1>;"), 0.1, True),
-    (dict(bus="spi-gpio"), 0.1, True)],
-    ids=["i2c-50", "i2c-100", "i2c-500", "spi"])
+    (dict(bus="spi-gpio"), 0.1, True),
+    (dict(bus="uart", speed=115200, sim="sim,latency-us = <50>;"), 0.1, False),
+    (dict(bus="uart", sim="sim,latency-us = <200>;"), 0.3, False),
+    (dict(bus="uart", sim="sim,polled;"), 1, False)],
+    ids=["i2c-50", "i2c-100", "i2c-500", "spi", "115200", "9600", "polled"])
 def test_a_hundred_repaints(plug, log, setup, pause, too_fast):
     lcd = plug(**setup)
     assert lcd.show("Hello\n").text == "Hello"
@@ -65,6 +71,38 @@ def test_a_wire_that_gets_faster_later(plug, log, bus):
     repaint(lcd, 8, 0.1)
     [line] = log.driver()
     assert "faster than declared" in line
+
+
+@pytest.mark.parametrize("baud, sim, gap, pause", [
+    (57600, "sim,latency-us = <400>;", 130, 0.2), (115200, "sim,polled;", 130, 2.5),
+    (57600, "sim,polled;", 130, 1),
+    (115200, "sim,silent; sim,latency-us = <50>;", 130, 0.1),
+    (9600, "sim,silent; sim,latency-us = <200>;", 130, 0.3),
+    (9600, "sim,silent; sim,latency-us = <3000>;", 3130, 1)])
+def test_other_uarts(plug, baud, sim, gap, pause):
+    """A silent port does not say when it takes a byte."""
+    lcd = plug("uart", speed=baud, sim=sim, node=f"byte-gap-us = <{gap}>;")
+    for name, value in ("show_info", "baud"), ("contrast", 9), ("redraw", 1):
+        lcd.set(name, value)
+    repaint(lcd, 12, pause)
+
+
+def test_the_gap_lengthens_the_wait_after_slow_commands(plug):
+    lcd = plug("spi", node="byte-gap-us = <1130>;")
+    lcd.set("brightness", 3)
+    assert 2_600_000 <= time.monotonic_ns() - lcd.now().last_byte_ns < 3_000_000
+
+
+def test_a_rate_too_low_for_the_uart(plug, log):
+    lcd = plug("uart", sim=MINI_UART)
+    with pytest.raises(OSError) as error:
+        lcd.set("baud", 300)
+    assert (error.value.errno, lcd.glass().bytes, lcd.get("baud")) == (errno.EINVAL, 0, "9600")
+    [line] = log.driver()
+    assert "cannot make 300" in line
+    lcd.set("baud", 1200)
+    assert (lcd.show("still here").text, lcd.now().lost) == ("still here", 0)
+    lcd.control("zero")
 
 
 def test_an_address_change_on_i2c_gpio(plug):

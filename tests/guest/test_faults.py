@@ -147,7 +147,9 @@ def test_a_module_that_goes_away(plug, log, bus, away, back):
         time.sleep(0.25)
     assert 10 <= lcd.count("errors") <= 25
 
-    lcd.control("power 0", "power 1", back)
+    lcd.control("power 0", "power 1")
+    time.sleep(0.1)
+    lcd.control(back)
     time.sleep(2.2 if away == "power 0" else 3.2)
     assert settled(lcd.now()) == settled(right)
     lost, found = log.driver()

@@ -72,13 +72,13 @@ class Module:
 
     def glass(self) -> Glass:
         """The glass, once the wire has been quiet for a while."""
-        count = -1
+        counts = None
         for _ in range(1000):
             time.sleep(0.15)
             glass = self.now()
-            if glass.transfers == count:
+            if (glass.transfers, glass.bytes) == counts:
                 return glass
-            count = glass.transfers
+            counts = glass.transfers, glass.bytes
         raise TimeoutError("the traffic never ends")
 
     def wire(self) -> bytes:
@@ -129,7 +129,7 @@ class Display(Module):
     def sysfs(self) -> Path:
         """The bus device's directory."""
         return next(self.host.glob({"i2c": "i2c-*/*-00??", "spi": "spi_master/spi*/spi*.?",
-                                    "uart": "serial*/serial*-0"}[self.bus]))
+                                    "uart": "**/serial*-0"}[self.bus]))
 
     @property
     def bound(self) -> bool:

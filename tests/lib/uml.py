@@ -28,8 +28,10 @@ def command_line(kernel: str, script: str, dtb: bytes | None = None) -> Iterator
         Path(scratch, "dtb").write_bytes(dtb or dtc(EMPTY_TREE))
         yield [f"{TOP}/build/{kernel}/kernel/linux", "mem=768M", "root=/dev/root",
                "rootfstype=hostfs", "rootflags=/", "ro", f"init={TOP}/tests/kernel/init",
-               f"dtb={scratch}/dtb", "con=null", "ssl=null", "panic_on_warn=1",
+               f"dtb={scratch}/dtb", "con=null", "panic_on_warn=1",
                "kunit.enable=1", "kunit.autorun=1",
+               # Keeps the 8250 driver from probing a PC's serial ports, which UML warns about
+               "reserve=0x2e8,0x118",
                f"KERNEL={kernel}", f"COMMAND={scratch}/script"]
 
 

@@ -11,12 +11,19 @@
 #define sim_overlay_apply(blob, size, id)	of_overlay_fdt_apply(blob, size, id, NULL)
 #endif
 
-#if LINUX_VERSION_CODE < KERNEL_VERSION(6, 8, 0)
-#define sim_serdev_ssize_t			int
-#define sim_serdev_alloc(dev)			serdev_controller_alloc(dev, 0)
+#if LINUX_VERSION_CODE < KERNEL_VERSION(6, 13, 0)
+#define sim_hrtimer_setup(timer, fn) \
+	(hrtimer_init(timer, CLOCK_MONOTONIC, HRTIMER_MODE_ABS), (timer)->function = (fn))
 #else
-#define sim_serdev_ssize_t			ssize_t
-#define sim_serdev_alloc(dev)			serdev_controller_alloc(dev, dev, 0)
+#define sim_hrtimer_setup(timer, fn) \
+	hrtimer_setup(timer, fn, CLOCK_MONOTONIC, HRTIMER_MODE_ABS)
+#endif
+
+/* The arguments of uart_port.serial_in and serial_out */
+#if LINUX_VERSION_CODE < KERNEL_VERSION(6, 17, 0)
+#define sim_uart_int				int
+#else
+#define sim_uart_int				u32
 #endif
 
 /* The result of gpio_chip.set */

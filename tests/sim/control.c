@@ -61,7 +61,6 @@ static int sim_state_show(struct seq_file *out, void *unused)
 	sim_show_number(out, "redefined_in_view", counts->redefined_in_view);
 	sim_show_number(out, "neighbour_bytes", counts->neighbour_bytes);
 	sim_show_number(out, "transfers", counts->transfers);
-	sim_show_number(out, "drains", counts->drains);
 	sim_show_number(out, "overclocked", counts->overclocked);
 	sim_show_number(out, "bus_ns", counts->bus_ns);
 	sim_show_number(out, "longest_transfer_ns", counts->longest_transfer_ns);

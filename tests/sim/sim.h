@@ -54,7 +54,7 @@ struct sim_counts {
 	unsigned int redefined_in_view;	/* those of a glyph that a cell holds */
 	unsigned int neighbour_bytes;	/* data written to the other chip on the I2C bus */
 	unsigned int overclocked;	/* SPI bytes whose bits came faster than rated */
-	unsigned int transfers, drains;
+	unsigned int transfers;
 	u64 bus_ns, longest_transfer_ns;
 	unsigned int bytes;
 	u8 wire[SIM_WIRE_MAX];

@@ -1,174 +1,219 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/* A serdev controller that queues like a real UART and takes real wire time. */
+/* The registers and the transmitter of a 16550, for the kernel's 8250 driver. */
 
+#include <linux/irq.h>
 #include <linux/property.h>
-#include <linux/serdev.h>
+#include <linux/serial_8250.h>
+#include <linux/serial_reg.h>
+#include <linux/tty.h>
 #include <linux/workqueue.h>
 
 #include "compat.h"
 #include "sim.h"
 
-#define QUEUE	256
+#define QUEUE		256
+#define STUCK_POLL_MS	10
 
-/* All under the simulator's lock */
-struct sim_uart {
-	struct sim *sim;
-	struct serdev_controller *ctrl;
-	struct work_struct shifter;
-	u32 baud, max_baud;
-	bool flow_control;
-	ktime_t idle_at;
-	unsigned int head, tail;
-	struct {
-		u8 byte;
-		u32 baud;
-		ktime_t end;
-	} queue[QUEUE];
+struct sim_frame {
+	u8 byte, format;
+	u16 divisor;
+	bool first;		/* of a transfer */
+	ktime_t end;
 };
 
-static struct sim_uart *to_uart(struct serdev_controller *ctrl)
+struct sim_uart {
+	struct sim *sim;
+	struct work_struct shifter;
+	struct hrtimer interrupt;
+	u32 max_baud;
+	int line, irq;
+	bool silent;
+
+	spinlock_t lock;	/* the rest */
+	u8 ier, lcr;
+	u16 divisor;
+	bool fresh;		/* no byte has come since the driver enabled the interrupt */
+	ktime_t fifo_empty_at, idle_at;
+	unsigned int head, tail;
+	struct sim_frame queue[QUEUE];
+};
+
+static bool sim_uart_next(struct sim_uart *uart, struct sim_frame *frame)
 {
-	return serdev_controller_get_drvdata(ctrl);
+	bool any;
+
+	spin_lock_irq(&uart->lock);
+	any = uart->tail != uart->head;
+	if (any)
+		*frame = uart->queue[uart->tail++ % QUEUE];
+	spin_unlock_irq(&uart->lock);
+	return any;
+}
+
+/* A receiver puts up with a rate that is 3% off. */
+static bool sim_uart_legible(struct sim_uart *uart, const struct sim_frame *frame)
+{
+	int error = uart->max_baud / frame->divisor - uart->sim->baud;
+
+	return frame->divisor == READ_ONCE(uart->divisor) && abs(error) * 33 <= uart->sim->baud;
 }
 
 static void sim_uart_shift(struct work_struct *work)
 {
 	struct sim_uart *uart = container_of(work, struct sim_uart, shifter);
 	struct sim *sim = uart->sim;
+	struct sim_frame frame;
 
-	mutex_lock(&sim->lock);
-	for (; uart->tail != uart->head; uart->tail++) {
-		typeof(uart->queue[0]) frame = uart->queue[uart->tail % QUEUE];
-
-		mutex_unlock(&sim->lock);
+	while (sim_uart_next(uart, &frame)) {
 		sim_sleep_until(frame.end);
 		mutex_lock(&sim->lock);
-
-		/* The module has no CTS to give. */
-		if (uart->flow_control)
+		sim->counts.transfers += frame.first;
+		if ((frame.format & ~UART_LCR_EPAR) != UART_LCR_WLEN8)
 			sim->counts.wrong_mode++;
-		else if (frame.baud != sim->baud || uart->baud != sim->baud)
+		else if (!sim_uart_legible(uart, &frame))
 			sim->counts.wrong_baud++;
 		else
 			sim_receive(sim, frame.byte, frame.end);
+		mutex_unlock(&sim->lock);
 	}
-	mutex_unlock(&sim->lock);
 }
 
-static sim_serdev_ssize_t sim_uart_write(struct serdev_controller *ctrl, const u8 *buf, size_t len)
+static void sim_uart_transmit(struct sim_uart *uart, u8 byte)
 {
-	struct sim_uart *uart = to_uart(ctrl);
-	struct sim *sim = uart->sim;
-	ktime_t start, end;
-	size_t i;
+	struct sim_frame *frame = &uart->queue[uart->head++ % QUEUE];
+	u64 ns = div_u64(10ULL * NSEC_PER_SEC * uart->divisor, uart->max_baud);
 
-	mutex_lock(&sim->lock);
-	start = max(uart->idle_at, ktime_get());
-	end = start;
-	for (i = 0; i < len && !sim->stuck && uart->head - uart->tail < QUEUE; i++) {
-		typeof(uart->queue[0]) *frame = &uart->queue[uart->head++ % QUEUE];
+	uart->fifo_empty_at = max(uart->idle_at, ktime_get());
+	uart->idle_at = ktime_add_ns(uart->fifo_empty_at, ns);
+	*frame = (struct sim_frame) {
+		.byte = byte, .format = uart->lcr, .divisor = uart->divisor, .first = uart->fresh,
+		.end = uart->idle_at,
+	};
+	uart->fresh = false;
+	queue_work(system_highpri_wq, &uart->shifter);
+}
 
-		end = ktime_add_ns(end, div_u64(10ULL * NSEC_PER_SEC, uart->baud));
-		frame->byte = buf[i];
-		frame->baud = uart->baud;
-		frame->end = end;
+static bool sim_uart_past(struct sim_uart *uart, ktime_t when)
+{
+	return !READ_ONCE(uart->sim->stuck) && !ktime_before(ktime_get(), when);
+}
+
+/* The interrupt comes late, once the FIFO is empty. */
+static void sim_uart_arm(struct sim_uart *uart)
+{
+	ktime_t at = max(uart->fifo_empty_at, ktime_get());
+
+	if (READ_ONCE(uart->sim->stuck))
+		at = ktime_add_ms(at, STUCK_POLL_MS);
+	if (uart->irq && uart->ier & UART_IER_THRI)
+		hrtimer_start(&uart->interrupt, ktime_add_ns(at, sim_latency_ns(uart->sim)),
+			      HRTIMER_MODE_ABS);
+}
+
+static enum hrtimer_restart sim_uart_interrupt(struct hrtimer *timer)
+{
+	struct sim_uart *uart = container_of(timer, struct sim_uart, interrupt);
+
+	if (sim_uart_past(uart, READ_ONCE(uart->fifo_empty_at)))
+		generic_handle_irq(uart->irq);
+
+	spin_lock(&uart->lock);
+	sim_uart_arm(uart);
+	spin_unlock(&uart->lock);
+	return HRTIMER_NORESTART;
+}
+
+/* Nothing is received, and the module has no CTS to give. */
+static u32 sim_uart_in(struct uart_port *port, sim_uart_int offset)
+{
+	struct sim_uart *uart = port->private_data;
+	bool room = sim_uart_past(uart, uart->fifo_empty_at);
+
+	switch (offset) {
+	case UART_IER:
+		return uart->ier;
+	case UART_IIR:
+		return room && uart->ier & UART_IER_THRI ? UART_IIR_THRI : UART_IIR_NO_INT;
+	case UART_LCR:
+		return uart->lcr;
+	case UART_LSR:
+		return room * UART_LSR_THRE | sim_uart_past(uart, uart->idle_at) * UART_LSR_TEMT;
+	default:
+		return 0;
 	}
-	uart->idle_at = end;
-	sim_count_transfer(sim, start, end);
-	mutex_unlock(&sim->lock);
-
-	queue_work(system_unbound_wq, &uart->shifter);
-	return i;
 }
 
-/* The serial core polls for an empty transmitter, a jiffy at a time. */
-static void sim_uart_drain(struct serdev_controller *ctrl, long timeout)
+static void sim_uart_out(struct uart_port *port, sim_uart_int offset, sim_uart_int value)
 {
-	struct sim_uart *uart = to_uart(ctrl);
-	bool empty;
+	struct sim_uart *uart = port->private_data;
+	unsigned long flags;
 
-	do {
-		schedule_timeout_uninterruptible(1);
-		mutex_lock(&uart->sim->lock);
-		empty = uart->head == uart->tail;
-		uart->sim->counts.drains += empty;
-		mutex_unlock(&uart->sim->lock);
-	} while (!empty);
+	spin_lock_irqsave(&uart->lock, flags);
+	if (offset == UART_LCR) {
+		uart->lcr = value;
+	} else if (offset == UART_DLL && uart->lcr & UART_LCR_DLAB) {
+		uart->divisor = (uart->divisor & 0xff00) | value;
+	} else if (offset == UART_DLM && uart->lcr & UART_LCR_DLAB) {
+		uart->divisor = (uart->divisor & 0xff) | value << 8;
+	} else if (offset == UART_IER) {
+		uart->fresh |= value & ~uart->ier & UART_IER_THRI;
+		uart->ier = value;
+		sim_uart_arm(uart);
+	} else if (offset == UART_TX) {
+		sim_uart_transmit(uart, value);
+		/* Then the driver's news that it has taken the bytes goes no further. */
+		if (uart->silent)
+			clear_bit(TTY_DO_WRITE_WAKEUP, &port->state->port.tty->flags);
+	}
+	spin_unlock_irqrestore(&uart->lock, flags);
 }
 
-static unsigned int sim_uart_set_baud(struct serdev_controller *ctrl, unsigned int baud)
+static void sim_uart_remove(void *data)
 {
-	struct sim_uart *uart = to_uart(ctrl);
+	struct sim_uart *uart = data;
 
-	baud = min(baud, uart->max_baud);
-	mutex_lock(&uart->sim->lock);
-	uart->baud = baud;
-	mutex_unlock(&uart->sim->lock);
-	return baud;
-}
-
-static void sim_uart_set_flow_control(struct serdev_controller *ctrl, bool on)
-{
-	struct sim_uart *uart = to_uart(ctrl);
-
-	mutex_lock(&uart->sim->lock);
-	uart->flow_control = on;
-	mutex_unlock(&uart->sim->lock);
-}
-
-/* As a tty-backed port does, start with flow control, and at a rate of its own. */
-static int sim_uart_open(struct serdev_controller *ctrl)
-{
-	sim_uart_set_baud(ctrl, 38400);
-	sim_uart_set_flow_control(ctrl, true);
-	return 0;
-}
-
-/* Whatever is still queued is lost. */
-static void sim_uart_close(struct serdev_controller *ctrl)
-{
-	sim_uart_set_baud(ctrl, 1);
-	flush_work(&to_uart(ctrl)->shifter);
-}
-
-static const struct serdev_controller_ops sim_uart_ops = {
-	.open = sim_uart_open,
-	.close = sim_uart_close,
-	.write_buf = sim_uart_write,
-	.wait_until_sent = sim_uart_drain,
-	.set_baudrate = sim_uart_set_baud,
-	.set_flow_control = sim_uart_set_flow_control,
-};
-
-static void sim_uart_remove(void *ctrl)
-{
-	serdev_controller_remove(ctrl);
-	serdev_controller_put(ctrl);
+	serial8250_unregister_port(uart->line);
+	hrtimer_cancel(&uart->interrupt);
+	flush_work(&uart->shifter);
 }
 
 int sim_uart_add(struct sim *sim)
 {
 	struct sim_uart *uart = devm_kzalloc(sim->dev, sizeof(*uart), GFP_KERNEL);
-	int ret;
+	struct uart_8250_port *up = devm_kzalloc(sim->dev, sizeof(*up), GFP_KERNEL);
 
-	if (!uart)
+	if (!uart || !up)
 		return -ENOMEM;
 
 	uart->sim = sim;
-	uart->max_baud = 4000000;
-	device_property_read_u32(sim->dev, "sim,max-baud", &uart->max_baud);
+	uart->max_baud = sim_property(sim, "sim,max-baud", 115200);
+	uart->silent = device_property_present(sim->dev, "sim,silent");
+	spin_lock_init(&uart->lock);
 	INIT_WORK(&uart->shifter, sim_uart_shift);
+	sim_hrtimer_setup(&uart->interrupt, sim_uart_interrupt);
 
-	uart->ctrl = sim_serdev_alloc(sim->dev);
-	if (!uart->ctrl)
-		return -ENOMEM;
-
-	uart->ctrl->ops = &sim_uart_ops;
-	serdev_controller_set_drvdata(uart->ctrl, uart);
-	ret = serdev_controller_add(uart->ctrl);
-	if (ret) {
-		serdev_controller_put(uart->ctrl);
-		return ret;
+	if (!device_property_present(sim->dev, "sim,polled")) {
+		uart->irq = devm_irq_alloc_desc_from(sim->dev, 1, NUMA_NO_NODE);
+		if (uart->irq < 0)
+			return uart->irq;
+		irq_set_chip_and_handler(uart->irq, &dummy_irq_chip, handle_simple_irq);
+		irq_clear_status_flags(uart->irq, IRQ_NOREQUEST);
 	}
-	return devm_add_action_or_reset(sim->dev, sim_uart_remove, uart->ctrl);
+
+	/* The address only tells one port from another. */
+	up->port.iotype = UPIO_MEM;
+	up->port.mapbase = (unsigned long)uart & U32_MAX;
+	up->port.dev = sim->dev;
+	up->port.irq = uart->irq;
+	up->port.uartclk = 16 * uart->max_baud;
+	up->port.type = PORT_16550A;
+	up->port.flags = UPF_FIXED_TYPE | UPF_FIXED_PORT;
+	up->port.serial_in = sim_uart_in;
+	up->port.serial_out = sim_uart_out;
+	up->port.private_data = uart;
+
+	uart->line = serial8250_register_8250_port(up);
+	if (uart->line < 0)
+		return dev_err_probe(sim->dev, uart->line, "the 8250 driver refuses the port\n");
+	return devm_add_action_or_reset(sim->dev, sim_uart_remove, uart);
 }

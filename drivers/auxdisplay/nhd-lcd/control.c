@@ -94,7 +94,7 @@ static int nhd_lcd_send_baud(struct nhd_bus *bus, u32 baud)
 		ret = bus->ops->set_baud(bus, baud);
 		if (!ret)
 			dev_notice(bus->dev,
-				   "the module has saved %u baud: set current-speed = <%u> (overlay: baudrate=%u) before the next boot\n",
+				   "sent %u baud, which the display saves, and the UART has followed: set current-speed = <%u> (overlay: baudrate=%u) before the next boot\n",
 				   baud, baud, baud);
 		return ret;
 	}

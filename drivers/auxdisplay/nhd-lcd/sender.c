@@ -71,9 +71,10 @@ static int nhd_sender_judge(struct nhd_sender *sender, unsigned int n, s64 ns)
 	return hurried ? -EIO : 0;
 }
 
+/* A gap above the least is a margin for the wiring, so it is added to slow commands too. */
 static u32 nhd_wait_ns(const struct nhd_sender *sender, u32 busy_us)
 {
-	return max(sender->gap_us, busy_us) * NSEC_PER_USEC;
+	return max(sender->gap_us, busy_us + sender->gap_us - NHD_BYTE_GAP_US) * NSEC_PER_USEC;
 }
 
 static bool nhd_wire_is_wait_enough(const struct nhd_sender *sender, u32 busy_us)
@@ -136,11 +137,6 @@ static int nhd_sender_transfer(struct nhd_sender *sender, const u8 *bytes, unsig
 	start = ktime_get();
 	ret = bus->ops->write(bus, bytes, n);
 	end = ktime_get();
-
-	/* Draining a UART costs a jiffy or more, so go by the clock, which may be slow. */
-	if (bus->queues)
-		bus->idle_at = ktime_add_ns(max(end, bus->idle_at),
-					    n * (bus->byte_ns + bus->byte_ns / 32));
 	sender->ready = ktime_add_ns(max(end, bus->idle_at), nhd_wait_ns(sender, busy_us));
 
 	if (!ret && !bus->queues)
