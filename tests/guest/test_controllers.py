@@ -105,6 +105,16 @@ def test_a_rate_too_low_for_the_uart(plug, log):
     lcd.control("zero")
 
 
+def test_an_address_change_without_empty_writes(plug):
+    lcd = plug(sim="sim,no-empty-messages; sim,neighbour = <0x3d>;")
+    with pytest.raises(OSError) as error:
+        lcd.set("address", 0x3d)
+    assert error.value.errno == errno.EBUSY
+    lcd.set("address", 0x3c)
+    assert (lcd.show("moved").text, lcd.now().address) == ("moved", 0x3c)
+    lcd.control("zero")
+
+
 def test_an_address_change_on_i2c_gpio(plug):
     lcd = plug("i2c-gpio")
     lcd.set("address", 0x3c)

@@ -82,6 +82,7 @@ static const struct i2c_algorithm sim_i2c_algorithm = {
 
 int sim_i2c_add(struct sim *sim)
 {
+	static const struct i2c_adapter_quirks no_empty_messages = { .flags = I2C_AQ_NO_ZERO_LEN };
 	struct sim_i2c *i2c = devm_kzalloc(sim->dev, sizeof(*i2c), GFP_KERNEL);
 
 	if (!i2c)
@@ -92,6 +93,8 @@ int sim_i2c_add(struct sim *sim)
 	i2c->functionality = I2C_FUNC_SMBUS_EMUL;
 	if (!device_property_present(sim->dev, "sim,smbus-only"))
 		i2c->functionality |= I2C_FUNC_I2C;
+	if (device_property_present(sim->dev, "sim,no-empty-messages"))
+		i2c->adapter.quirks = &no_empty_messages;
 
 	i2c->sim = sim;
 	i2c->adapter.owner = THIS_MODULE;

@@ -67,7 +67,8 @@ static int nhd_i2c_check_vacant(struct nhd_i2c *i2c, u8 address)
 
 	/* As i2cdetect does, read where an empty write could harm an EEPROM. */
 	if ((address & ~7) == 0x30 || (address & ~15) == 0x50 ||
-	    !i2c_check_functionality(adapter, I2C_FUNC_SMBUS_QUICK))
+	    !i2c_check_functionality(adapter, I2C_FUNC_SMBUS_QUICK) ||
+	    i2c_check_quirks(adapter, I2C_AQ_NO_ZERO_LEN_WRITE))
 		ret = i2c_smbus_xfer(adapter, address, 0, I2C_SMBUS_READ, 0, I2C_SMBUS_BYTE, &data);
 	else
 		ret = i2c_smbus_xfer(adapter, address, 0, I2C_SMBUS_WRITE, 0, I2C_SMBUS_QUICK,
