@@ -120,3 +120,14 @@ def test_an_address_change_on_i2c_gpio(plug):
     lcd.set("address", 0x3c)
     assert (lcd.show("moved").text, lcd.now().address) == ("moved", 0x3c)
     lcd.control("zero")
+
+
+@pytest.mark.parametrize("sim", ["sim,neighbour = <0x50>;", "sim,address = <0x50>;"])
+def test_something_answers_at_0x50(plug, log, sim):
+    """To an EEPROM, one byte is only an address, and a second would be data."""
+    lcd = plug(address=0x50, sim=sim)
+    glass = lcd.show("Hello")
+    [line] = log.driver()
+    assert "EEPROM" in line and "0x28" in line
+    assert glass.transfers == glass.bytes + glass.neighbour_bytes > 0
+    assert glass.text == "Hello" * ("address" in sim)

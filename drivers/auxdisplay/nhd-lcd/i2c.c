@@ -13,6 +13,8 @@
 /* Eight bits and the acknowledge */
 #define NHD_I2C_BYTE_CLOCKS	9
 #define NHD_I2C_SEARCHES	3
+/* The address as the datasheets write it, with the R/W bit. Most EEPROMs have it. */
+#define NHD_I2C_MISTAKEN	(NHD_ADDRESS_DEFAULT << 1)
 
 /**
  * struct nhd_i2c - a display on I2C
@@ -199,7 +201,9 @@ static unsigned int nhd_i2c_burst_max(struct i2c_client *client)
 {
 	const struct i2c_adapter_quirks *quirks = client->adapter->quirks;
 
-	if (!i2c_check_functionality(client->adapter, I2C_FUNC_I2C))
+	/* An EEPROM takes one byte for an address, and would store a second. */
+	if (client->addr == NHD_I2C_MISTAKEN ||
+	    !i2c_check_functionality(client->adapter, I2C_FUNC_I2C))
 		return 1;
 	return quirks && quirks->max_write_len ? quirks->max_write_len : UINT_MAX;
 }
@@ -246,7 +250,7 @@ static int nhd_i2c_probe(struct i2c_client *client)
 	i2c->bus.dev = dev;
 	i2c->bus.ops = &nhd_i2c_ops;
 	i2c->bus.address = client->addr;
-	if (client->addr == NHD_ADDRESS_DEFAULT << 1)
+	if (client->addr == NHD_I2C_MISTAKEN)
 		i2c->bus.advice = "the datasheet's 0x50 includes the R/W bit, so use address 0x28";
 	else
 		i2c->bus.advice = "check the power, the wiring, the I2C jumper and the address";
@@ -263,6 +267,8 @@ static int nhd_i2c_probe(struct i2c_client *client)
 	if (ret)
 		return ret;
 
+	if (client->addr == NHD_I2C_MISTAKEN)
+		dev_warn(dev, "what answers at 0x50 is usually an EEPROM: if nothing shows, use address 0x28\n");
 	if (hz > model->i2c_max_hz)
 		dev_warn(dev, "clock-frequency is %u Hz and the display is rated for %u: lower it if text is garbled\n",
 			 hz, model->i2c_max_hz);
