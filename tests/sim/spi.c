@@ -43,6 +43,7 @@ int sim_spi_add(struct sim *sim)
 	ctlr->dev.of_node = sim->dev->of_node;
 	ctlr->bus_num = -1;
 	ctlr->num_chipselect = 3;
+	ctlr->min_speed_hz = sim_property(sim, "sim,min-frequency", 0);
 	ctlr->mode_bits = SPI_CPOL | SPI_CPHA | SPI_LSB_FIRST | SPI_CS_HIGH;
 	ctlr->transfer_one = sim_spi_transfer;
 	return devm_spi_register_controller(sim->dev, ctlr);

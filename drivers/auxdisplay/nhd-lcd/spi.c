@@ -37,12 +37,17 @@ static int nhd_spi_probe(struct spi_device *spi)
 			 spi->max_speed_hz, NHD_SPI_MAX_HZ);
 
 	spi->max_speed_hz = min_not_zero(spi->max_speed_hz, (u32)NHD_SPI_MAX_HZ);
+	if (spi->max_speed_hz < spi->controller->min_speed_hz)
+		return dev_err_probe(dev, -EINVAL,
+				     "the SPI controller cannot go as slow as %u Hz, only %u: use another, or another bus\n",
+				     spi->max_speed_hz, spi->controller->min_speed_hz);
+
 	spi->mode = (spi->mode & ~SPI_LSB_FIRST) | SPI_MODE_3;
 	spi->bits_per_word = BITS_PER_BYTE;
 	ret = spi_setup(spi);
 	if (ret)
 		return dev_err_probe(dev, ret,
-				     "the controller refuses SPI mode 3 at %u Hz: use another, or spi-gpio\n",
+				     "the controller refuses SPI mode 3 at %u Hz: use another\n",
 				     spi->max_speed_hz);
 
 	/*
