@@ -110,6 +110,7 @@ def test_size_override(plug, names, columns, rows):
     (dict(bus="uart", speed=38400), "unsupported baud rate 38400", "current-speed"),
     (dict(bus="uart", speed=115200, sim="sim,max-baud = <57600>;"), "115200", "another UART"),
     (dict(bus="uart", speed=300, sim="sim,max-baud = <31250000>;"), "300", "another UART"),
+    (dict(bus="uart", node='current-speed = "fast";'), "current-speed", "115200"),
     (dict(bus="spi", sim="sim,min-frequency = <390000>;"), "as slow as 100000", "390000"),
     (dict(address=0x29), "no answer", "jumper"),
     (dict(address=0x50), "no answer", "0x28")])
@@ -128,3 +129,10 @@ def test_bad_configuration(plug, log, setup, cause, cure):
 def test_one_warning_for_a_fast_bus(plug, log, bus, model, speed, warnings):
     assert plug(bus, model, speed).show("fast").text == "fast"
     assert [str(speed) in line and "rated" in line for line in log.driver()] == [True] * warnings
+
+
+def test_one_display_too_many(plug, log):
+    lcds = [plug(reset=False) for _ in range(17)]
+    [line] = log.driver()
+    assert "tty number" in line and "16 displays" in line
+    assert [lcd.bound for lcd in lcds] == [True] * 16 + [False]

@@ -179,6 +179,32 @@ static void nhd_lcd_add_debugfs(struct nhd_lcd *lcd)
 	debugfs_create_ulong("recoveries", 0444, lcd->debugfs, &lcd->recoveries);
 }
 
+/* The tty's node comes last, so that charlcd's greeting overwrites no text. */
+static int nhd_lcd_publish(struct nhd_lcd *lcd)
+{
+	struct device *dev = lcd->dev;
+	int ret;
+
+	ret = nhd_backlight_add(lcd);
+	if (ret)
+		return dev_err_probe(dev, ret, "cannot register the backlight\n");
+
+	ret = nhd_tty_reserve(lcd);
+	if (ret)
+		return dev_err_probe(dev, ret,
+				     "cannot get a tty number: use up to %d displays, with different aliases below lcd%d\n",
+				     NHD_TTYS, NHD_TTYS);
+
+	ret = nhd_charlcd_add(lcd);
+	if (ret)
+		return dev_err_probe(dev, ret, "cannot register /dev/lcd with charlcd\n");
+
+	ret = nhd_tty_add(lcd);
+	if (ret)
+		return dev_err_probe(dev, ret, "cannot register /dev/ttyLCD%u\n", lcd->index);
+	return 0;
+}
+
 /**
  * nhd_lcd_probe() - set up a display and give it to user space
  * @bus: the way to it, which must last until the device's resources are released
@@ -207,7 +233,15 @@ int nhd_lcd_probe(struct nhd_bus *bus, const struct nhd_model *model)
 	lcd->plan.has_controller = model->has_controller;
 	dev_set_drvdata(dev, lcd);
 
-	ret = nhd_lcd_read_size(lcd) ?: nhd_lcd_read_settings(lcd) ?: nhd_lcd_get_power(lcd);
+	ret = nhd_lcd_read_size(lcd);
+	if (ret)
+		return ret;
+
+	ret = nhd_lcd_read_settings(lcd);
+	if (ret)
+		return ret;
+
+	ret = nhd_lcd_get_power(lcd);
 	if (ret)
 		return ret;
 
@@ -218,15 +252,16 @@ int nhd_lcd_probe(struct nhd_bus *bus, const struct nhd_model *model)
 	nhd_lcd_add_debugfs(lcd);
 	ret = devm_add_action_or_reset(dev, nhd_lcd_remove, lcd);
 	if (ret)
-		return ret;
+		return dev_err_probe(dev, ret, "cannot prepare for removal\n");
 
 	/* serdev has no shutdown callback. Run after charlcd has said its goodbye. */
 	lcd->reboot.notifier_call = nhd_lcd_reboot;
 	lcd->reboot.priority = -1;
+	ret = devm_register_reboot_notifier(dev, &lcd->reboot);
+	if (ret)
+		return dev_err_probe(dev, ret, "cannot register the reboot notifier\n");
 
-	/* The tty's node comes last, so that charlcd's greeting overwrites no text. */
-	return devm_register_reboot_notifier(dev, &lcd->reboot) ?: nhd_backlight_add(lcd) ?:
-	       nhd_tty_reserve(lcd) ?: nhd_charlcd_add(lcd) ?: nhd_tty_add(lcd);
+	return nhd_lcd_publish(lcd);
 }
 EXPORT_SYMBOL_GPL(nhd_lcd_probe);
 

@@ -14,6 +14,7 @@
 #include "screen.h"
 #include "sender.h"
 
+#define NHD_TTYS		16
 #define NHD_REFRESH_MAX_MS	86400000
 
 /**

@@ -262,8 +262,11 @@ static int nhd_i2c_probe(struct i2c_client *client)
 	i2c->bus.lead_ns = 2 * i2c->bus.byte_ns;
 	i2c->bus.burst_max = nhd_i2c_burst_max(client);
 
-	ret = devm_add_action_or_reset(dev, nhd_i2c_unreserve, i2c) ?:
-	      nhd_lcd_probe(&i2c->bus, model);
+	ret = devm_add_action_or_reset(dev, nhd_i2c_unreserve, i2c);
+	if (ret)
+		return ret;
+
+	ret = nhd_lcd_probe(&i2c->bus, model);
 	if (ret)
 		return ret;
 

@@ -178,7 +178,10 @@ static int nhd_serdev_probe(struct serdev_device *serdev)
 	struct nhd_serdev *uart;
 	int ret;
 
-	device_property_read_u32(dev, "current-speed", &baud);
+	if (device_property_present(dev, "current-speed") &&
+	    (device_property_count_u32(dev, "current-speed") != 1 ||
+	     device_property_read_u32(dev, "current-speed", &baud)))
+		baud = 0;
 	if (nhd_baud_code(baud) < 0)
 		return dev_err_probe(dev, -EINVAL,
 				     "unsupported baud rate %u: set current-speed to 300, 1200, 2400, 9600, 14400, 19200, 57600 or 115200\n",

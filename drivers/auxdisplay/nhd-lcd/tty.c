@@ -14,7 +14,6 @@
 #include "display.h"
 #include "vt.h"
 
-#define NHD_TTYS		16
 /* How much is interpreted in one go, with interrupts off */
 #define NHD_TTY_CHUNK		64
 
@@ -186,9 +185,7 @@ static int nhd_tty_take_number(struct device *dev)
 			index++;
 	}
 	if (index >= NHD_TTYS)
-		return dev_err_probe(dev, -ENOSPC,
-				     "no tty number is left: use up to %d displays, with aliases below lcd%d\n",
-				     NHD_TTYS, NHD_TTYS);
+		return -ENOSPC;
 
 	if (!nhd_ttys[index])
 		nhd_ttys[index] = nhd_tty_alloc();
