@@ -9,6 +9,7 @@ import time
 import pytest
 
 from board import ESC, put
+from glass import SIM
 
 MINI_UART = "sim,max-baud = <31250000>;"
 
@@ -85,6 +86,16 @@ def test_other_uarts(plug, baud, sim, gap, pause):
     for name, value in ("show_info", "baud"), ("contrast", 9), ("redraw", 1):
         lcd.set(name, value)
     repaint(lcd, 12, pause)
+
+
+def test_a_board_that_wakes_late(plug, bus):
+    lcd = plug(bus, speed=115200 * (bus == "uart"))
+    try:
+        for us in 50, 0, 200, 0:
+            put(SIM / "late_us", str(us))
+            repaint(lcd, 4, 0.1)
+    finally:
+        put(SIM / "late_us", "0")
 
 
 def test_the_gap_lengthens_the_wait_after_slow_commands(plug):

@@ -192,16 +192,23 @@ static int __init sim_init(void)
 		sim_overlay_init(root);
 
 	ret = platform_driver_register(&sim_driver);
-	if (ret)
+	if (ret) {
 		debugfs_remove(root);
-	else if (bare_i2c)
+		return ret;
+	}
+
+	if (IS_ENABLED(CONFIG_TRACEPOINTS))
+		sim_late_init(root);
+	if (bare_i2c)
 		bare = platform_device_register_simple("lcd-sim", PLATFORM_DEVID_NONE, NULL, 0);
-	return ret;
+	return 0;
 }
 module_init(sim_init);
 
 static void __exit sim_exit(void)
 {
+	if (IS_ENABLED(CONFIG_TRACEPOINTS))
+		sim_late_exit();
 	platform_device_unregister(bare);
 	platform_driver_unregister(&sim_driver);
 	debugfs_remove(root);

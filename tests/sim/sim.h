@@ -128,6 +128,10 @@ int sim_add_files(struct sim *sim, struct dentry *root);
 /* overlay.c */
 void sim_overlay_init(struct dentry *root);
 
+/* late.c */
+void sim_late_init(struct dentry *root);
+void sim_late_exit(void);
+
 /* gpio.c */
 int sim_gpio_add(struct sim *sim, struct sim_gpio *gpio);
 

@@ -22,6 +22,8 @@
 #define NHD_TRIAL_TRANSFERS	24U
 /* Those that must be timed before a wire with no known clock counts for any time */
 #define NHD_SURVEY_TRANSFERS	256U
+/* The longest wait that is spent spinning, on a board that wakes up late */
+#define NHD_SPIN_MAX_NS		(100 * NSEC_PER_USEC)
 
 /* An honest clock may still be 3% fast. */
 static u32 nhd_at_least(u32 declared_ns)
@@ -103,13 +105,20 @@ void nhd_sender_power_up(struct nhd_sender *sender)
 	sender->ready = ktime_add_ms(ktime_get(), NHD_POWER_UP_MS);
 }
 
-/* Not fsleep(), which spins on short waits and may double long ones. */
-static void nhd_sleep_until(ktime_t when)
+/* Ask to wake early by as much as this board tends to be late, and spin for what is left. */
+static void nhd_sender_wait_until(struct nhd_sender *sender, ktime_t when)
 {
-	s64 us = ktime_us_delta(when, ktime_get()) + 1;
+	ktime_t alarm = ktime_sub_ns(when, sender->oversleep_ns);
+	s64 us = ktime_us_delta(alarm, ktime_get()), ns;
 
-	if (us > 0)
-		usleep_range(us, us + us / 32 + 1);
+	if (us > 0) {
+		usleep_range(us, us + 1);
+		ns = clamp_t(s64, ktime_sub(ktime_get(), alarm), 0, NHD_SPIN_MAX_NS);
+		sender->oversleep_ns = (3 * sender->oversleep_ns + (u32)ns) / 4;
+	}
+
+	while (ktime_before(ktime_get(), when))
+		udelay(1);
 }
 
 static unsigned int nhd_burst_len(const struct nhd_sender *sender,
@@ -133,7 +142,7 @@ static int nhd_sender_transfer(struct nhd_sender *sender, const u8 *bytes, unsig
 	ktime_t start, end;
 	int ret;
 
-	nhd_sleep_until(ktime_sub_ns(sender->ready, nhd_lead_ns(sender)));
+	nhd_sender_wait_until(sender, ktime_sub_ns(sender->ready, nhd_lead_ns(sender)));
 	start = ktime_get();
 	ret = bus->ops->write(bus, bytes, n);
 	end = ktime_get();
@@ -164,7 +173,7 @@ int nhd_sender_send(struct nhd_sender *sender, struct nhd_stream *stream)
 	}
 
 	if (stream->len)
-		nhd_sleep_until(sender->ready);
+		nhd_sender_wait_until(sender, sender->ready);
 	stream->len = 0;
 	return ret;
 }

@@ -19,6 +19,7 @@
  * @too_fast: a transfer has proved the declared clock wrong
  * @timed: counts the transfers that were timed, since then if so, up to a limit
  * @quickest_ns: the shortest of them
+ * @oversleep_ns: how late a sleep tends to end
  * @bytes: counts the bytes in good transfers
  * @transfers: counts those transfers
  * @errors: counts the others
@@ -30,6 +31,7 @@ struct nhd_sender {
 	bool too_fast;
 	unsigned int timed;
 	u32 quickest_ns;
+	u32 oversleep_ns;
 	unsigned long bytes;
 	unsigned long transfers;
 	unsigned long errors;
