@@ -4,10 +4,11 @@
 import subprocess
 import sys
 import time
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import lcd4linux
 from board import ESC, Display, heap_bytes, put
+from glass import SIM
 
 CLOCK = ["Friday......12:34:56", "load.0.52.0.41.0.30.",
          "eth0.192.0.2.1....up", "disk.71%....mem..23%"]
@@ -45,12 +46,46 @@ CASES = [
     Case("The same 8 glyphs", CLOCK, GLYPHS, CLOCK, 0, 0),
 ]
 
-# A byte every 130 µs or as the wire allows; at 100 kHz, I2C needs a transfer for each.
-REPAINTS = [
-    ("SPI at 100 kHz", "spi", 100000, 79 * GAP_MS + 0.08),
-    ("I2C at 100 kHz", "i2c", 100000, 80 * i2c_ms(1, 100000)),
-    ("UART at 9600", "uart", 9600, 80 * 10000 / 9600),
-    ("UART at 115200", "uart", 115200, 79 * GAP_MS + 10000 / 115200),
+
+class Wire(NamedTuple):
+    """`ratio` is the most that a repaint may take, as a multiple of the limit."""
+    name: str
+    setup: dict[str, Any]
+    limit_ms: float
+    ratio: float = 1.15
+    late_us: int = 0
+
+
+def paced_ms(byte_ms: float) -> float:
+    """80 bytes, 130 µs apart or as the wire allows."""
+    return 79 * max(GAP_MS, byte_ms) + byte_ms
+
+
+FAST_UART = dict(bus="uart", speed=115200)
+# Above 69 kHz, I2C needs a transfer for each byte.
+WIRES = [
+    Wire("SPI at 100 kHz", dict(bus="spi"), paced_ms(0.08)),
+    Wire("I2C at 100 kHz", dict(speed=100000), paced_ms(i2c_ms(1, 100000))),
+    Wire("i2c-gpio at 50 kHz", dict(bus="i2c-gpio", host="i2c-gpio,delay-us = <10>;"),
+         i2c_ms(80, 50000)),
+    Wire("i2c-gpio at 100 kHz, declared 50", dict(bus="i2c-gpio"), paced_ms(i2c_ms(1, 100000)),
+         1.2),
+    Wire("I2C at 400 kHz, declared 50", dict(sim="sim,real-frequency = <400000>;"),
+         paced_ms(i2c_ms(1, 400000)), 1.25),
+    Wire("spi-gpio", dict(bus="spi-gpio"), paced_ms(0.008)),
+    Wire("8250 at 9600", dict(bus="uart"), paced_ms(10000 / 9600)),
+    Wire("8250 at 9600, interrupt to 200 µs late", dict(bus="uart", sim="sim,latency-us = <200>;"),
+         paced_ms(10000 / 9600)),
+    Wire("8250 at 9600, polled", dict(bus="uart", sim="sim,polled;"), paced_ms(10000 / 9600), 5),
+    Wire("8250 at 115200", FAST_UART, paced_ms(10000 / 115200)),
+    Wire("8250 at 115200, interrupt to 50 µs late", dict(FAST_UART, sim="sim,latency-us = <50>;"),
+         paced_ms(10000 / 115200), 1.35),
+    Wire("Late board, I2C at 50 kHz", {}, i2c_ms(80, 50000), late_us=50),
+    Wire("Late board, I2C at 100 kHz", dict(speed=100000), paced_ms(i2c_ms(1, 100000)), 1.3, 50),
+    Wire("Late board, SPI at 100 kHz", dict(bus="spi"), paced_ms(0.08), 1.5, 50),
+    Wire("Late board, spi-gpio", dict(bus="spi-gpio"), paced_ms(0.008), late_us=50),
+    Wire("Late board, 8250 at 9600", dict(bus="uart"), paced_ms(10000 / 9600), late_us=50),
+    Wire("Late board, 8250 at 115200", FAST_UART, paced_ms(10000 / 115200), 1.25, 50),
 ]
 
 
@@ -111,18 +146,25 @@ def wire() -> None:
             for case, baseline, peer, our in zip(CASES, baselines, peers, ours)))
     missed = [case.name for case, (ms, _) in zip(CASES, ours) if ms > case.target_ms]
 
-    rows = [["", "nhd-lcd", "Limit", "Ratio"]]
-    for name, bus, speed, limit in REPAINTS:
-        lcd = Display(bus, "dm-lcd2004-408", speed)
-        ms, _ = through_dev_lcd(lcd, CASES[0])
-        lcd.remove()
-        rows.append([name, f"{ms:.2f} ms", f"{limit:.2f} ms", f"{ms / limit:.2f}"])
-        missed += [name] * (ms > 1.25 * limit)
-    table("All 80 cells on other buses; the target is a ratio of 1.25", *rows)
-
+    other_wires(missed)
     memory(missed)
     if missed:
         sys.exit(f"Missed: {missed}")
+
+
+def other_wires(missed: list[str]) -> None:
+    rows = [["", "nhd-lcd", "Limit", "Ratio", "Target"]]
+    for name, setup, limit, ratio, late_us in WIRES:
+        put(SIM / "late_us", str(late_us))
+        lcd = Display(model="dm-lcd2004-408", **setup)
+        # The driver has got to know the wire by the last round.
+        for _ in range(3):
+            ms, _ = through_dev_lcd(lcd, CASES[0])
+        lcd.remove()
+        rows.append([name, f"{ms:.2f} ms", f"{limit:.2f} ms", f"{ms / limit:.2f}", str(ratio)])
+        missed += [name] * (ms > ratio * limit)
+    put(SIM / "late_us", "0")
+    table("All 80 cells on other wires; a late board takes 50 µs to wake up", *rows)
 
 
 def memory(missed: list[str]) -> None:
