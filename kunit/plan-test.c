@@ -168,7 +168,8 @@ static void no_a_or_b_within_two_bytes_of_a_prefix(struct kunit *test)
 			nhd_plan_forget_all(&f->plan);
 		}
 		if (round % 7 == 3) {
-			nhd_plan_refresh(&f->plan, &f->wanted);
+			for (i = below(f, NHD_PIECES); i < NHD_PIECES; i += 1 + below(f, 2))
+				nhd_plan_repaint(&f->plan, &f->wanted, i);
 		} else {
 			change_at_random(f);
 			nhd_plan_picture(&f->plan, &f->wanted);

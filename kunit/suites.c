@@ -15,7 +15,8 @@ void nhd_test_type(struct nhd_screen *screen, const char *text)
 	nhd_vt_write(&vt, screen, text, strlen(text));
 }
 
-kunit_test_suites(&nhd_charmap_suite, &nhd_frame_suite, &nhd_plan_suite, &nhd_vt_suite);
+kunit_test_suites(&nhd_charmap_suite, &nhd_frame_suite, &nhd_heal_suite, &nhd_plan_suite,
+		  &nhd_vt_suite);
 
 MODULE_DESCRIPTION("KUnit tests for nhd-lcd");
 MODULE_LICENSE("GPL");

@@ -105,6 +105,7 @@ def test_size_override(plug, names, columns, rows):
     (dict(node="brightness = <9>;"), "brightness", "1 to 8"),
     (dict(node="byte-gap-us = <129>;"), "byte-gap-us", "130 to 10000"),
     (dict(node="refresh-ms;"), "refresh-ms", "0 to"),
+    (dict(node="heal-ms = <86400001>;"), "heal-ms", "0 to 86400000"),
     (dict(node='charset = "ebcdic";'), "charset", "latin1"),
     (dict(node='charset;'), "charset", "latin1"),
     (dict(bus="uart", speed=38400), "unsupported baud rate 38400", "current-speed"),

@@ -46,6 +46,13 @@ struct fb_info;
 #define nhd_backlight_bool	bool
 #endif
 
+#if LINUX_VERSION_CODE < KERNEL_VERSION(6, 13, 0)
+#define nhd_hrtimer_setup(timer, fn, clock, mode) \
+	(hrtimer_init(timer, clock, mode), (timer)->function = (fn))
+#else
+#define nhd_hrtimer_setup	hrtimer_setup
+#endif
+
 /* FB_BLANK_UNBLANK before 6.11 */
 #define NHD_BACKLIGHT_POWER_ON	0
 

@@ -107,17 +107,33 @@ static int nhd_lcd_read_settings(struct nhd_lcd *lcd)
 		return ret;
 	lcd->sender.gap_us = ret;
 
-	ret = nhd_property(dev, "refresh-ms", 0, NHD_REFRESH_MAX_MS, 0);
-	if (ret < 0)
-		return ret;
-	lcd->refresh_ms = ret;
-
 	if (!device_property_present(dev, "charset"))
 		return 0;
 	ret = device_property_read_string(dev, "charset", &charset) ?: nhd_charset_parse(charset);
 	if (ret < 0)
 		return dev_err_probe(dev, -EINVAL, "bad charset: set utf-8, latin1 or raw\n");
 	lcd->screen.charset = ret;
+	return 0;
+}
+
+static int nhd_lcd_read_times(struct nhd_lcd *lcd)
+{
+	const struct {
+		const char *name;
+		u32 fallback;
+		u32 *ms;
+	} times[] = {
+		{ "heal-ms", NHD_HEAL_DEFAULT_MS, &lcd->heal.heal_ms },
+		{ "refresh-ms", 0, &lcd->heal.refresh_ms },
+	};
+	int i, ret;
+
+	for (i = 0; i < ARRAY_SIZE(times); i++) {
+		ret = nhd_property(lcd->dev, times[i].name, 0, NHD_TIME_MAX_MS, times[i].fallback);
+		if (ret < 0)
+			return ret;
+		*times[i].ms = ret;
+	}
 	return 0;
 }
 
@@ -238,6 +254,10 @@ int nhd_lcd_probe(struct nhd_bus *bus, const struct nhd_model *model)
 		return ret;
 
 	ret = nhd_lcd_read_settings(lcd);
+	if (ret)
+		return ret;
+
+	ret = nhd_lcd_read_times(lcd);
 	if (ret)
 		return ret;
 

@@ -3,6 +3,7 @@
 #ifndef NHD_LCD_DISPLAY_H
 #define NHD_LCD_DISPLAY_H
 
+#include <linux/hrtimer.h>
 #include <linux/mutex.h>
 #include <linux/notifier.h>
 #include <linux/spinlock.h>
@@ -10,12 +11,22 @@
 #include <linux/workqueue.h>
 
 #include "bus.h"
+#include "heal.h"
 #include "plan.h"
 #include "screen.h"
 #include "sender.h"
 
 #define NHD_TTYS		16
-#define NHD_REFRESH_MAX_MS	86400000
+/* The longest of the times that the user can set: a day */
+#define NHD_TIME_MAX_MS		86400000
+
+/**
+ * struct nhd_times - the deadlines of the wanted state
+ * @flash_end: when the tty's ESC[L* ends
+ */
+struct nhd_times {
+	ktime_t flash_end;
+};
 
 /**
  * struct nhd_lcd - a display
@@ -30,10 +41,12 @@
  *
  * @lock: protects the members down to @io_lock; writers take no other
  * @screen: the wanted state
+ * @times: what is to happen to @screen later
  * @edits: counts the changes to @screen
  * @edits_shown: what @edits was when the glass last caught up
  * @dirty: @update is queued, or will be when the display starts
  * @dirty_since: when it became so
+ * @written: a writer has been since the last update
  * @rows_shown: the rows that had text at the last update
  * @held: the glass shows a command's result, and stays so until the next write
  * @lost: a retry has failed too, and the log says so; changes under both locks
@@ -41,18 +54,16 @@
  *
  * @io_lock: protects the bus and the members down to @progress; taken before @lock
  * @slots: who has the custom glyphs
- * @wanted: @screen at the last update
  * @plan: what the display shows
  * @sender: its pace
  * @out_of_step: the display's state is unknown, and it may be inside a command
  * @retry_ms: the wait before the next attempt, or 0 if the last one went well
- * @refresh_ms: the period of @refresh, or 0
+ * @heal: when to repaint
  * @recoveries: counts the returns from errors
  *
  * @progress: woken when @edits_shown, @lost or @stopped changes
  * @update: sends the changes
- * @refresh: sends everything again
- * @flash_end: ends ESC[L* from the tty
+ * @timer: queues @update at the nearest deadline
  */
 struct nhd_lcd {
 	struct device *dev;
@@ -66,10 +77,12 @@ struct nhd_lcd {
 
 	spinlock_t lock;	/* the wanted state */
 	struct nhd_screen screen;
+	struct nhd_times times;
 	unsigned long edits;
 	unsigned long edits_shown;
 	bool dirty;
 	ktime_t dirty_since;
+	bool written;
 	unsigned int rows_shown;
 	bool held;
 	bool lost;
@@ -77,18 +90,16 @@ struct nhd_lcd {
 
 	struct mutex io_lock;	/* the bus and the shown state */
 	struct nhd_slots slots;
-	struct nhd_frame wanted;
 	struct nhd_plan plan;
 	struct nhd_sender sender;
 	bool out_of_step;
 	unsigned int retry_ms;
-	unsigned int refresh_ms;
+	struct nhd_heal heal;
 	unsigned long recoveries;
 
 	wait_queue_head_t progress;
 	struct delayed_work update;
-	struct delayed_work refresh;
-	struct delayed_work flash_end;
+	struct hrtimer timer;
 };
 
 /* update.c */
@@ -97,12 +108,19 @@ void nhd_update_exit(void);
 int nhd_lcd_start(struct nhd_lcd *lcd);
 void nhd_lcd_stop(struct nhd_lcd *lcd);
 void nhd_lcd_restart(struct nhd_lcd *lcd);
+void nhd_lcd_changed(struct nhd_lcd *lcd);
 void nhd_lcd_written(struct nhd_lcd *lcd);
-void nhd_lcd_flash(struct nhd_lcd *lcd);
 void nhd_lcd_drain(struct nhd_lcd *lcd, long timeout);
 int nhd_lcd_update(struct nhd_lcd *lcd);
 int nhd_lcd_outcome(struct nhd_lcd *lcd, int err);
-void nhd_lcd_set_refresh(struct nhd_lcd *lcd, unsigned int ms);
+
+/* timer.c */
+void nhd_timer_init(struct nhd_lcd *lcd);
+void nhd_timer_run(struct nhd_lcd *lcd, ktime_t now);
+void nhd_timer_arm(struct nhd_lcd *lcd);
+void nhd_lcd_flash(struct nhd_lcd *lcd);
+void nhd_lcd_set_heal(struct nhd_lcd *lcd, u32 ms);
+void nhd_lcd_set_refresh(struct nhd_lcd *lcd, u32 ms);
 
 /* control.c */
 int nhd_lcd_set_contrast(struct nhd_lcd *lcd, u8 contrast);

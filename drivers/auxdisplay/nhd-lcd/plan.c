@@ -247,10 +247,29 @@ static void nhd_plan_evict(struct nhd_plan *plan, const struct nhd_frame *wanted
 	nhd_plan_walk(plan, cells, 0, NHD_CELLS);
 }
 
+static u8 nhd_slots_in_view(const struct nhd_frame *frame)
+{
+	u8 slots = 0;
+	int i;
+
+	for (i = 0; i < NHD_CELLS; i++)
+		slots |= nhd_slot_bit(frame->cells[i]);
+	return slots;
+}
+
+static void nhd_plan_load(struct nhd_plan *plan, const struct nhd_frame *wanted, int slot)
+{
+	nhd_stream_glyph(&plan->stream, slot, wanted->glyphs[slot]);
+	memcpy(plan->shown.glyphs[slot], wanted->glyphs[slot], NHD_GLYPH_ROWS);
+	plan->doubted &= ~BIT(slot);
+	/* The address counter now points into the glyphs. */
+	nhd_plan_forget_cursor(plan);
+}
+
 static void nhd_plan_glyphs(struct nhd_plan *plan, const struct nhd_frame *wanted)
 {
 	struct nhd_frame *shown = &plan->shown;
-	u8 loading = 0;
+	u8 loading = plan->doubted & nhd_slots_in_view(wanted);
 	int slot;
 
 	for (slot = 0; slot < NHD_GLYPHS; slot++)
@@ -260,14 +279,9 @@ static void nhd_plan_glyphs(struct nhd_plan *plan, const struct nhd_frame *wante
 	nhd_plan_evict(plan, wanted, loading);
 	shown->lent = wanted->lent;
 
-	for (slot = 0; slot < NHD_GLYPHS; slot++) {
-		if (!(loading & BIT(slot)))
-			continue;
-		nhd_stream_glyph(&plan->stream, slot, wanted->glyphs[slot]);
-		memcpy(shown->glyphs[slot], wanted->glyphs[slot], NHD_GLYPH_ROWS);
-		/* The address counter now points into the glyphs. */
-		nhd_plan_forget_cursor(plan);
-	}
+	for (slot = 0; slot < NHD_GLYPHS; slot++)
+		if (loading & BIT(slot))
+			nhd_plan_load(plan, wanted, slot);
 }
 
 /* Send @command if the display's @shown differs from @wanted, and say so. */
@@ -303,13 +317,18 @@ static void nhd_plan_update(struct nhd_plan *plan, const struct nhd_frame *wante
 		     wanted->blink ? NHD_BLINK_ON : NHD_BLINK_OFF);
 }
 
+static void nhd_plan_entry_mode(struct nhd_plan *plan)
+{
+	if (plan->has_controller)
+		nhd_stream_command(&plan->stream, NHD_CONTROLLER, NHD_ENTRY_MODE_NORMAL);
+}
+
 /* Plan everything but contrast and brightness. */
 void nhd_plan_picture(struct nhd_plan *plan, const struct nhd_frame *wanted)
 {
 	/* Only a clear surely undoes a shift: NHD_HOME does nothing on some firmware. */
-	if (!nhd_plan_knows_picture(plan)) {
-		if (plan->has_controller)
-			nhd_stream_command(&plan->stream, NHD_CONTROLLER, NHD_ENTRY_MODE_NORMAL);
+	if (plan->shown.shift == NHD_UNKNOWN) {
+		nhd_plan_entry_mode(plan);
 		nhd_plan_clear(plan);
 	}
 	nhd_plan_update(plan, wanted, true);
@@ -321,14 +340,61 @@ void nhd_plan_settings(struct nhd_plan *plan, const struct nhd_frame *wanted)
 	nhd_plan_set(plan, &plan->shown.brightness, wanted->brightness, NHD_SET_BRIGHTNESS);
 }
 
-/* Send again the picture that is shown, in a way that changes nothing if it is. */
-void nhd_plan_refresh(struct nhd_plan *plan, const struct nhd_frame *wanted)
+/* Undo a stray shift, unless the user wants one: going by way of none would show. */
+static void nhd_plan_unshift(struct nhd_plan *plan, const struct nhd_frame *wanted)
 {
-	nhd_stream_resync_unseen(&plan->stream);
-	if (!wanted->shift)
-		nhd_stream_command(&plan->stream, NHD_HOME, 0);
+	nhd_plan_entry_mode(plan);
+	if (wanted->shift)
+		return;
 
-	nhd_plan_forget_picture(plan);
-	plan->shown.shift = wanted->shift;
+	/* A clear works on every firmware, but is unseen only on a blank screen. */
+	nhd_stream_command(&plan->stream,
+			   memchr_inv(wanted->cells, ' ', NHD_CELLS) ? NHD_HOME : NHD_CLEAR, 0);
+	nhd_plan_forget_cursor(plan);
+}
+
+/* A glyph that no cell shows can wait until one does. */
+static void nhd_plan_reload(struct nhd_plan *plan, const struct nhd_frame *wanted, int first)
+{
+	u8 now = nhd_slots_in_view(wanted);
+	int slot;
+
+	for (slot = first; slot < first + NHD_PIECE_GLYPHS_EACH; slot++) {
+		plan->doubted |= BIT(slot);
+		if (now & BIT(slot))
+			nhd_plan_load(plan, wanted, slot);
+	}
+}
+
+/*
+ * Send again one piece of @wanted, which has been planned already, in a way that
+ * changes nothing on a display that has it.
+ */
+void nhd_plan_repaint(struct nhd_plan *plan, const struct nhd_frame *wanted, enum nhd_piece piece)
+{
+	struct nhd_frame *shown = &plan->shown;
+
+	if (piece == NHD_PIECE_FIRST) {
+		nhd_stream_resync_unseen(&plan->stream);
+		nhd_plan_forget_cursor(plan);
+	} else if (piece == NHD_PIECE_HOME) {
+		nhd_plan_unshift(plan, wanted);
+	} else if (piece == NHD_PIECE_MODES) {
+		shown->display = NHD_UNKNOWN;
+	} else if (piece < NHD_PIECE_CELLS) {
+		nhd_plan_reload(plan, wanted, (piece - NHD_PIECE_GLYPHS) * NHD_PIECE_GLYPHS_EACH);
+	} else if (piece < NHD_PIECE_SETTINGS) {
+		memset(shown->cells + (piece - NHD_PIECE_CELLS) * NHD_PIECE_CELLS_EACH, NHD_UNKNOWN,
+		       NHD_PIECE_CELLS_EACH);
+	} else {
+		shown->contrast = NHD_UNKNOWN;
+		shown->brightness = NHD_UNKNOWN;
+	}
+
 	nhd_plan_update(plan, wanted, false);
+	nhd_plan_settings(plan, wanted);
+
+	/* After the last cells, go back to where the next text is likely to go. */
+	if (piece + 1 == NHD_PIECE_SETTINGS)
+		nhd_plan_seek(plan, wanted->cells, wanted->cursor, false);
 }

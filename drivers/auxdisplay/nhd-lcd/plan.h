@@ -11,30 +11,42 @@
 /* No field of a frame can have this value, so it differs from all that is wanted. */
 #define NHD_UNKNOWN	NHD_PREFIX
 
+/* What fits in about the time of a row */
+#define NHD_PIECE_GLYPHS_EACH	2
+#define NHD_PIECE_CELLS_EACH	20
+
+/* The pieces of a repaint, in their order. Changes can be planned between any two. */
+enum nhd_piece {
+	NHD_PIECE_FIRST,
+	NHD_PIECE_HOME,
+	NHD_PIECE_MODES,
+	NHD_PIECE_GLYPHS,
+	NHD_PIECE_CELLS = NHD_PIECE_GLYPHS + NHD_GLYPHS / NHD_PIECE_GLYPHS_EACH,
+	NHD_PIECE_SETTINGS = NHD_PIECE_CELLS + NHD_CELLS / NHD_PIECE_CELLS_EACH,
+	NHD_PIECES,
+};
+
 /**
  * struct nhd_plan - a display, as it will be once @stream has reached it
  * @shown: its state, with NHD_UNKNOWN for what cannot be trusted
+ * @doubted: a bit for each slot that a repaint has left out, as no cell showed it
  * @stream: the bytes that are planned and not yet sent
  * @byte_ns: what a byte costs on this bus
  * @has_controller: the display knows NHD_CONTROLLER
  */
 struct nhd_plan {
 	struct nhd_frame shown;
+	u8 doubted;
 	struct nhd_stream stream;
 	u32 byte_ns;
 	bool has_controller;
 };
-
-static inline bool nhd_plan_knows_picture(const struct nhd_plan *plan)
-{
-	return plan->shown.shift != NHD_UNKNOWN;
-}
 
 void nhd_plan_forget_all(struct nhd_plan *plan);
 void nhd_plan_forget_picture(struct nhd_plan *plan);
 void nhd_plan_forget_cursor(struct nhd_plan *plan);
 void nhd_plan_settings(struct nhd_plan *plan, const struct nhd_frame *wanted);
 void nhd_plan_picture(struct nhd_plan *plan, const struct nhd_frame *wanted);
-void nhd_plan_refresh(struct nhd_plan *plan, const struct nhd_frame *wanted);
+void nhd_plan_repaint(struct nhd_plan *plan, const struct nhd_frame *wanted, enum nhd_piece piece);
 
 #endif

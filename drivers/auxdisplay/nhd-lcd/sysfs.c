@@ -230,24 +230,49 @@ static ssize_t byte_gap_us_store(struct device *dev, struct device_attribute *at
 }
 static DEVICE_ATTR_RW(byte_gap_us);
 
-static ssize_t refresh_ms_show(struct device *dev, struct device_attribute *attr, char *buf)
-{
-	struct nhd_lcd *lcd = dev_get_drvdata(dev);
+/**
+ * struct nhd_time_attribute - a time in milliseconds, of up to a day
+ * @dev_attr: the attribute
+ * @offset: where its u32 is in &struct nhd_lcd
+ * @set: changes it
+ */
+struct nhd_time_attribute {
+	struct device_attribute dev_attr;
+	size_t offset;
+	void (*set)(struct nhd_lcd *lcd, u32 ms);
+};
 
-	return sysfs_emit(buf, "%u\n", READ_ONCE(lcd->refresh_ms));
+static struct nhd_time_attribute *to_nhd_time(struct device_attribute *attr)
+{
+	return container_of(attr, struct nhd_time_attribute, dev_attr);
 }
 
-static ssize_t refresh_ms_store(struct device *dev, struct device_attribute *attr,
-				const char *buf, size_t count)
+static ssize_t nhd_time_show(struct device *dev, struct device_attribute *attr, char *buf)
 {
-	int ms = nhd_parse(buf, 0, NHD_REFRESH_MAX_MS);
+	u32 *ms = dev_get_drvdata(dev) + to_nhd_time(attr)->offset;
+
+	return sysfs_emit(buf, "%u\n", READ_ONCE(*ms));
+}
+
+static ssize_t nhd_time_store(struct device *dev, struct device_attribute *attr,
+			      const char *buf, size_t count)
+{
+	int ms = nhd_parse(buf, 0, NHD_TIME_MAX_MS);
 
 	if (ms < 0)
 		return ms;
-	nhd_lcd_set_refresh(dev_get_drvdata(dev), ms);
+	to_nhd_time(attr)->set(dev_get_drvdata(dev), ms);
 	return count;
 }
-static DEVICE_ATTR_RW(refresh_ms);
+
+#define NHD_TIME_ATTR(_name, _member, _set)				\
+	struct nhd_time_attribute nhd_attr_##_name = {			\
+		__ATTR(_name, 0644, nhd_time_show, nhd_time_store),	\
+		offsetof(struct nhd_lcd, _member), _set			\
+	}
+
+static NHD_TIME_ATTR(heal_ms, heal.heal_ms, nhd_lcd_set_heal);
+static NHD_TIME_ATTR(refresh_ms, heal.refresh_ms, nhd_lcd_set_refresh);
 
 static ssize_t redraw_store(struct device *dev, struct device_attribute *attr,
 			    const char *buf, size_t count)
@@ -271,7 +296,8 @@ static struct attribute *nhd_lcd_attrs[] = {
 	&dev_attr_controller_command.attr,
 	&dev_attr_charset.attr,
 	&dev_attr_byte_gap_us.attr,
-	&dev_attr_refresh_ms.attr,
+	&nhd_attr_heal_ms.dev_attr.attr,
+	&nhd_attr_refresh_ms.dev_attr.attr,
 	&dev_attr_redraw.attr,
 	NULL
 };

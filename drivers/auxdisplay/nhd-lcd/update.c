@@ -20,11 +20,10 @@
 #define NHD_RETRY_MAX_MS	1600U
 /* The vendor's sample code gives the display five times the datasheet's power-up. */
 #define NHD_PROBE_TRIES		5
-#define NHD_FLASH_JIFFIES	(4 * HZ)
 
 static struct workqueue_struct *nhd_wq;
 
-static void nhd_lcd_changed(struct nhd_lcd *lcd)
+void nhd_lcd_changed(struct nhd_lcd *lcd)
 {
 	lockdep_assert_held(&lcd->lock);
 
@@ -42,27 +41,8 @@ static void nhd_lcd_changed(struct nhd_lcd *lcd)
 void nhd_lcd_written(struct nhd_lcd *lcd)
 {
 	lcd->held = false;
+	lcd->written = true;
 	nhd_lcd_changed(lcd);
-}
-
-void nhd_lcd_flash(struct nhd_lcd *lcd)
-{
-	lockdep_assert_held(&lcd->lock);
-
-	if (lcd->stopped)
-		return;
-	lcd->screen.flash = true;
-	mod_delayed_work(nhd_wq, &lcd->flash_end, NHD_FLASH_JIFFIES);
-}
-
-static void nhd_lcd_flash_end_work(struct work_struct *work)
-{
-	struct nhd_lcd *lcd = container_of(work, struct nhd_lcd, flash_end.work);
-
-	spin_lock_irq(&lcd->lock);
-	lcd->screen.flash = false;
-	nhd_lcd_changed(lcd);
-	spin_unlock_irq(&lcd->lock);
 }
 
 static int nhd_lcd_send(struct nhd_lcd *lcd)
@@ -88,9 +68,44 @@ static int nhd_lcd_resync(struct nhd_lcd *lcd)
 	return 0;
 }
 
+/* Send the next piece of the repaint in progress, so that new writes can get between. */
+static int nhd_lcd_repaint(struct nhd_lcd *lcd, const struct nhd_frame *wanted)
+{
+	int ret;
+
+	if (!nhd_heal_busy(&lcd->heal))
+		return 0;
+
+	nhd_plan_repaint(&lcd->plan, wanted, lcd->heal.next);
+	ret = nhd_lcd_send(lcd);
+	if (!ret)
+		nhd_heal_piece_sent(&lcd->heal, ktime_get());
+	return ret;
+}
+
+/* Copy the wanted state, and say what writers have done since the last time. */
+static enum nhd_occasion nhd_lcd_take_screen(struct nhd_lcd *lcd, struct nhd_screen *screen)
+{
+	bool written;
+
+	lockdep_assert_held(&lcd->lock);
+
+	lcd->held &= !lcd->out_of_step;
+	nhd_timer_run(lcd, ktime_get());
+	*screen = lcd->screen;
+	written = lcd->written;
+	lcd->dirty = false;
+	lcd->written = false;
+	lcd->rows_shown = nhd_screen_rows_in_use(screen);
+
+	return written ? NHD_WRITE : NHD_NO_WRITE;
+}
+
 static int nhd_lcd_catch_up(struct nhd_lcd *lcd)
 {
+	enum nhd_occasion occasion;
 	struct nhd_screen screen;
+	struct nhd_frame wanted;
 	unsigned long edits;
 	bool held;
 	int ret;
@@ -102,21 +117,29 @@ static int nhd_lcd_catch_up(struct nhd_lcd *lcd)
 	}
 
 	spin_lock_irq(&lcd->lock);
-	screen = lcd->screen;
+	occasion = nhd_lcd_take_screen(lcd, &screen);
 	edits = lcd->edits;
-	lcd->dirty = false;
-	lcd->rows_shown = nhd_screen_rows_in_use(&screen);
-	lcd->held &= !lcd->out_of_step;
 	held = lcd->held;
 	spin_unlock_irq(&lcd->lock);
 
-	nhd_frame_render(&lcd->wanted, &screen, &lcd->slots);
+	nhd_frame_render(&wanted, &screen, &lcd->slots);
 	lcd->plan.byte_ns = nhd_sender_byte_ns(&lcd->sender);
 	if (!held)
-		nhd_plan_picture(&lcd->plan, &lcd->wanted);
-	nhd_plan_settings(&lcd->plan, &lcd->wanted);
+		nhd_plan_picture(&lcd->plan, &wanted);
+	nhd_plan_settings(&lcd->plan, &wanted);
 
 	ret = nhd_lcd_send(lcd);
+	if (ret)
+		return ret;
+
+	if (lcd->out_of_step)
+		nhd_heal_all_sent(&lcd->heal, ktime_get());
+	else if (held)
+		nhd_heal_cancel(&lcd->heal, ktime_get());
+	else
+		nhd_heal_consider(&lcd->heal, occasion, ktime_get());
+
+	ret = nhd_lcd_repaint(lcd, &wanted);
 	if (ret)
 		return ret;
 
@@ -157,7 +180,10 @@ int nhd_lcd_outcome(struct nhd_lcd *lcd, int err)
 		/* While the display stays dirty, writers cannot hurry the retry. */
 		lcd->dirty = true;
 		mod_delayed_work(nhd_wq, &lcd->update, msecs_to_jiffies(lcd->retry_ms));
+	} else if (nhd_heal_busy(&lcd->heal)) {
+		queue_delayed_work(nhd_wq, &lcd->update, 0);
 	}
+	nhd_timer_arm(lcd);
 	spin_unlock_irq(&lcd->lock);
 
 	wake_up_all(&lcd->progress);
@@ -206,36 +232,6 @@ static void nhd_lcd_update_work(struct work_struct *work)
 	mutex_unlock(&lcd->io_lock);
 }
 
-static void nhd_lcd_arm_refresh(struct nhd_lcd *lcd)
-{
-	if (lcd->refresh_ms && !lcd->stopped)
-		mod_delayed_work(nhd_wq, &lcd->refresh, msecs_to_jiffies(lcd->refresh_ms));
-	else
-		cancel_delayed_work(&lcd->refresh);
-}
-
-static void nhd_lcd_refresh_work(struct work_struct *work)
-{
-	struct nhd_lcd *lcd = container_of(work, struct nhd_lcd, refresh.work);
-
-	mutex_lock(&lcd->io_lock);
-	if (lcd->refresh_ms && !lcd->stopped && !lcd->out_of_step &&
-	    nhd_plan_knows_picture(&lcd->plan)) {
-		nhd_plan_refresh(&lcd->plan, &lcd->wanted);
-		nhd_lcd_outcome(lcd, nhd_lcd_send(lcd));
-	}
-	nhd_lcd_arm_refresh(lcd);
-	mutex_unlock(&lcd->io_lock);
-}
-
-void nhd_lcd_set_refresh(struct nhd_lcd *lcd, unsigned int ms)
-{
-	mutex_lock(&lcd->io_lock);
-	WRITE_ONCE(lcd->refresh_ms, ms);
-	nhd_lcd_arm_refresh(lcd);
-	mutex_unlock(&lcd->io_lock);
-}
-
 static bool nhd_lcd_drained(struct nhd_lcd *lcd, unsigned long edits)
 {
 	bool drained;
@@ -263,8 +259,7 @@ int nhd_lcd_start(struct nhd_lcd *lcd)
 	mutex_init(&lcd->io_lock);
 	init_waitqueue_head(&lcd->progress);
 	INIT_DELAYED_WORK(&lcd->update, nhd_lcd_update_work);
-	INIT_DELAYED_WORK(&lcd->refresh, nhd_lcd_refresh_work);
-	INIT_DELAYED_WORK(&lcd->flash_end, nhd_lcd_flash_end_work);
+	nhd_timer_init(lcd);
 
 	mutex_lock(&lcd->io_lock);
 	lcd->out_of_step = true;
@@ -273,7 +268,7 @@ int nhd_lcd_start(struct nhd_lcd *lcd)
 		ret = nhd_lcd_catch_up(lcd);
 	} while (ret && --tries);
 	if (!ret)
-		nhd_lcd_arm_refresh(lcd);
+		nhd_lcd_outcome(lcd, 0);
 	mutex_unlock(&lcd->io_lock);
 	return ret;
 }
@@ -281,9 +276,12 @@ int nhd_lcd_start(struct nhd_lcd *lcd)
 /* Send the last message, then leave the bus alone. Writers may go on writing. */
 void nhd_lcd_stop(struct nhd_lcd *lcd)
 {
+	bool more = true;
+
+	/* Finish a repaint in progress, and try again after a single error. */
 	mutex_lock(&lcd->io_lock);
-	if (nhd_lcd_update(lcd) && !lcd->lost)
-		nhd_lcd_update(lcd);
+	while (more && !lcd->stopped)
+		more = nhd_lcd_update(lcd) ? !lcd->lost : nhd_heal_busy(&lcd->heal);
 
 	spin_lock_irq(&lcd->lock);
 	lcd->stopped = true;
@@ -291,8 +289,7 @@ void nhd_lcd_stop(struct nhd_lcd *lcd)
 	mutex_unlock(&lcd->io_lock);
 
 	wake_up_all(&lcd->progress);
-	cancel_delayed_work_sync(&lcd->flash_end);
-	cancel_delayed_work_sync(&lcd->refresh);
+	hrtimer_cancel(&lcd->timer);
 	cancel_delayed_work_sync(&lcd->update);
 }
 
@@ -309,8 +306,6 @@ void nhd_lcd_restart(struct nhd_lcd *lcd)
 	lcd->screen.flash = false;
 	nhd_lcd_changed(lcd);
 	spin_unlock_irq(&lcd->lock);
-
-	nhd_lcd_arm_refresh(lcd);
 	mutex_unlock(&lcd->io_lock);
 }
 

@@ -100,6 +100,13 @@ properties:
     maximum: 86400000
     default: 0
 
+  heal-ms:
+    description:
+      A write that comes this long after the last full repaint is followed by
+      another, which mends what noise or a dip in the supply has done. 0 is never.
+    maximum: 86400000
+    default: 30000
+
 required:
   - compatible
 
@@ -129,6 +136,7 @@ examples:
             reg = <0x28>;
             vdd-supply = <&vcc_5v>;
             contrast = <45>;
+            heal-ms = <10000>;
         };
     };
   - |

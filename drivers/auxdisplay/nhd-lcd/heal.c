@@ -1,0 +1,80 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/*
+ * When to send again what the display should have already.
+ *
+ * Nothing can be read back, and noise or a dip in the power goes unreported. So
+ * a write now and then brings a repaint, which an idle display is spared.
+ *
+ * The display may save contrast and brightness each time that it gets them, and
+ * wear out. Their resends have an allowance: 45 a day, and 4 in hand.
+ */
+
+#include <linux/minmax.h>
+
+#include "heal.h"
+
+#define NHD_MINUTE_MS		(60 * MSEC_PER_SEC)
+#define NHD_SETTINGS_STALE_MS	(45 * NHD_MINUTE_MS)
+#define NHD_SETTINGS_PRICE_MS	(32 * NHD_MINUTE_MS)
+#define NHD_SETTINGS_IN_HAND	4
+
+void nhd_heal_set_refresh(struct nhd_heal *heal, u32 ms, ktime_t now)
+{
+	WRITE_ONCE(heal->refresh_ms, ms);
+	heal->refresh_at = ktime_add_ms(now, ms);
+}
+
+/* End the repaint in progress, if there is one, and count the time to the next from @now. */
+void nhd_heal_cancel(struct nhd_heal *heal, ktime_t now)
+{
+	heal->next = heal->end;
+	heal->painted = now;
+	heal->refresh_at = ktime_add_ms(now, heal->refresh_ms);
+}
+
+/* The display has been set up from nothing. */
+void nhd_heal_all_sent(struct nhd_heal *heal, ktime_t now)
+{
+	nhd_heal_cancel(heal, now);
+	heal->settings_sent = now;
+}
+
+static bool nhd_heal_pay_for_settings(struct nhd_heal *heal, ktime_t now)
+{
+	ktime_t until = ktime_add_ms(max(heal->paid_until, now), NHD_SETTINGS_PRICE_MS);
+
+	if (ktime_ms_delta(until, now) > NHD_SETTINGS_IN_HAND * NHD_SETTINGS_PRICE_MS)
+		return false;
+
+	heal->paid_until = until;
+	heal->settings_sent = now;
+	return true;
+}
+
+/* Begin a repaint if one is due. */
+void nhd_heal_consider(struct nhd_heal *heal, enum nhd_occasion occasion, ktime_t now)
+{
+	u32 heal_ms = occasion >= NHD_WRITE ? heal->heal_ms : 0;
+	bool settings, picture;
+
+	if (nhd_heal_busy(heal))
+		return;
+
+	settings = heal_ms && ktime_ms_delta(now, heal->settings_sent) >= NHD_SETTINGS_STALE_MS;
+	picture = (heal_ms && ktime_ms_delta(now, heal->painted) >= heal_ms) ||
+		  (heal->refresh_ms && !ktime_before(now, heal->refresh_at));
+
+	if (settings && nhd_heal_pay_for_settings(heal, now))
+		heal->end = NHD_PIECES;
+	else if (picture)
+		heal->end = NHD_PIECE_SETTINGS;
+	else
+		return;
+	heal->next = NHD_PIECE_FIRST;
+}
+
+void nhd_heal_piece_sent(struct nhd_heal *heal, ktime_t now)
+{
+	if (++heal->next == heal->end)
+		nhd_heal_cancel(heal, now);
+}

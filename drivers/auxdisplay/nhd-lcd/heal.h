@@ -1,0 +1,52 @@
+/* SPDX-License-Identifier: GPL-2.0-only */
+/* When to send again what the display should have already. */
+#ifndef NHD_LCD_HEAL_H
+#define NHD_LCD_HEAL_H
+
+#include <linux/ktime.h>
+#include <linux/types.h>
+
+#include "plan.h"
+
+#define NHD_HEAL_DEFAULT_MS	30000
+
+/* What has happened since the last update. Each includes those before it. */
+enum nhd_occasion {
+	NHD_NO_WRITE,
+	NHD_WRITE,
+};
+
+/**
+ * struct nhd_heal - the repaints of one display
+ * @heal_ms: a write this long after the last repaint brings another; 0 for never
+ * @refresh_ms: one comes this long after the last, writes or not; 0 for never
+ * @painted: when the last one ended
+ * @refresh_at: when @refresh_ms brings the next
+ * @settings_sent: when contrast and brightness were last sent together
+ * @paid_until: their resends have used up the allowance until then
+ * @next: the next piece of the repaint in progress
+ * @end: the piece at which it ends; the same as @next if there is none
+ */
+struct nhd_heal {
+	u32 heal_ms;
+	u32 refresh_ms;
+	ktime_t painted;
+	ktime_t refresh_at;
+	ktime_t settings_sent;
+	ktime_t paid_until;
+	enum nhd_piece next;
+	enum nhd_piece end;
+};
+
+static inline bool nhd_heal_busy(const struct nhd_heal *heal)
+{
+	return heal->next != heal->end;
+}
+
+void nhd_heal_set_refresh(struct nhd_heal *heal, u32 ms, ktime_t now);
+void nhd_heal_cancel(struct nhd_heal *heal, ktime_t now);
+void nhd_heal_all_sent(struct nhd_heal *heal, ktime_t now);
+void nhd_heal_consider(struct nhd_heal *heal, enum nhd_occasion occasion, ktime_t now);
+void nhd_heal_piece_sent(struct nhd_heal *heal, ktime_t now);
+
+#endif

@@ -1,0 +1,93 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/*
+ * What happens to a display as time passes.
+ *
+ * Each such thing is a deadline. One timer wakes the worker at the nearest, and
+ * the worker acts on those that have come before it plans. With no deadline, the
+ * timer does not run.
+ */
+
+#include <linux/kernel.h>
+
+#include "compat.h"
+#include "display.h"
+
+#define NHD_FLASH_MS	4000
+
+void nhd_lcd_flash(struct nhd_lcd *lcd)
+{
+	lockdep_assert_held(&lcd->lock);
+
+	lcd->screen.flash = true;
+	lcd->times.flash_end = ktime_add_ms(ktime_get(), NHD_FLASH_MS);
+}
+
+/* Have the worker act on the deadlines, and set the timer anew. */
+static void nhd_timer_review(struct nhd_lcd *lcd)
+{
+	unsigned long flags;
+
+	spin_lock_irqsave(&lcd->lock, flags);
+	nhd_lcd_changed(lcd);
+	spin_unlock_irqrestore(&lcd->lock, flags);
+}
+
+void nhd_lcd_set_heal(struct nhd_lcd *lcd, u32 ms)
+{
+	mutex_lock(&lcd->io_lock);
+	WRITE_ONCE(lcd->heal.heal_ms, ms);
+	if (!ms)
+		nhd_heal_cancel(&lcd->heal, ktime_get());
+	mutex_unlock(&lcd->io_lock);
+	nhd_timer_review(lcd);
+}
+
+void nhd_lcd_set_refresh(struct nhd_lcd *lcd, u32 ms)
+{
+	mutex_lock(&lcd->io_lock);
+	nhd_heal_set_refresh(&lcd->heal, ms, ktime_get());
+	mutex_unlock(&lcd->io_lock);
+	nhd_timer_review(lcd);
+}
+
+/* Bring the wanted state up to @now. */
+void nhd_timer_run(struct nhd_lcd *lcd, ktime_t now)
+{
+	struct nhd_screen *screen = &lcd->screen;
+	struct nhd_times *times = &lcd->times;
+
+	lockdep_assert_held(&lcd->lock);
+
+	screen->flash &= ktime_before(now, times->flash_end);
+}
+
+/* Set the timer for the nearest deadline, after an update. */
+void nhd_timer_arm(struct nhd_lcd *lcd)
+{
+	ktime_t next = KTIME_MAX;
+
+	lockdep_assert_held(&lcd->io_lock);
+	lockdep_assert_held(&lcd->lock);
+
+	if (lcd->screen.flash)
+		next = min(next, lcd->times.flash_end);
+	if (lcd->heal.refresh_ms && !lcd->held && !nhd_heal_busy(&lcd->heal))
+		next = min(next, lcd->heal.refresh_at);
+
+	/* After an error, the retries wake the worker. */
+	if (next == KTIME_MAX || lcd->out_of_step)
+		hrtimer_try_to_cancel(&lcd->timer);
+	else
+		hrtimer_start(&lcd->timer, next, HRTIMER_MODE_ABS);
+}
+
+static enum hrtimer_restart nhd_timer_fire(struct hrtimer *timer)
+{
+	nhd_timer_review(container_of(timer, struct nhd_lcd, timer));
+	return HRTIMER_NORESTART;
+}
+
+void nhd_timer_init(struct nhd_lcd *lcd)
+{
+	nhd_hrtimer_setup(&lcd->timer, nhd_timer_fire, CLOCK_MONOTONIC, HRTIMER_MODE_ABS);
+}

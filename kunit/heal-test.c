@@ -1,0 +1,62 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/* The allowance for contrast and brightness, under writers of every temper. */
+
+#include <linux/prandom.h>
+
+#include "heal.c"
+#include "suites.h"
+
+#define HOUR	(3600 * NSEC_PER_SEC)
+
+/* Returns whether the settings went. */
+static bool happen(struct nhd_heal *heal, enum nhd_occasion occasion, ktime_t now)
+{
+	bool settings = false;
+
+	nhd_heal_consider(heal, occasion, now);
+	for (; nhd_heal_busy(heal); nhd_heal_piece_sent(heal, now))
+		settings |= heal->next == NHD_PIECE_SETTINGS;
+	return settings;
+}
+
+static void within_the_hour_and_under_50_a_day(struct kunit *test)
+{
+	struct rnd_state rnd;
+	int round;
+
+	prandom_seed_state(&rnd, 12);
+	for (round = 0; round < 40; round++) {
+		struct nhd_heal heal = { .heal_ms = round % 2 ? 1 : NHD_HEAL_DEFAULT_MS };
+		u32 most_ms = 1000 * (10 + round * 15);
+		ktime_t now = 0, sent[50] = {};
+		unsigned int n = 0;
+
+		while (now < 72 * HOUR) {
+			now = ktime_add_ms(now, prandom_u32_state(&rnd) % most_ms);
+			KUNIT_ASSERT_LT(test, now - sent[n % 50], HOUR);
+			if (!happen(&heal, NHD_WRITE, now))
+				continue;
+
+			if (++n > 50)
+				KUNIT_ASSERT_GT(test, now - sent[n % 50], 24 * HOUR);
+			sent[n % 50] = now;
+		}
+	}
+}
+
+static void a_refresh_sends_no_settings(struct kunit *test)
+{
+	struct nhd_heal heal = { .heal_ms = 1, .refresh_ms = 1 };
+
+	KUNIT_EXPECT_FALSE(test, happen(&heal, NHD_NO_WRITE, 2 * HOUR));
+	KUNIT_EXPECT_EQ(test, heal.painted, 2 * HOUR);
+	KUNIT_EXPECT_TRUE(test, happen(&heal, NHD_WRITE, 2 * HOUR));
+}
+
+static struct kunit_case cases[] = {
+	KUNIT_CASE(within_the_hour_and_under_50_a_day),
+	KUNIT_CASE(a_refresh_sends_no_settings),
+	{ }
+};
+
+struct kunit_suite nhd_heal_suite = { .name = "nhd-lcd-heal", .test_cases = cases };

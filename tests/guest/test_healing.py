@@ -1,0 +1,138 @@
+# SPDX-License-Identifier: GPL-2.0-only
+"""Damage that no bus reports is mended by ordinary writes alone."""
+
+import time
+
+import pytest
+
+from board import ESC, put
+
+STILL = f"{ESC}G0{'0a' * 8};\0 load 0.52 café\neth0 192.0.2.1 up\ndisk 71% back"
+
+
+def frame(second, start="\x1b[H"):
+    return f"{start}{second // 60}:{second % 60:02}\n{STILL}"
+
+
+def tick(seconds, every=1):
+    for second in range(0, seconds, every):
+        put("/dev/lcd", frame(second))
+        time.sleep(every)
+
+
+def dip(lcd):
+    """Nothing is sent meanwhile, so not even I2C notices."""
+    lcd.control("power 0")
+    time.sleep(0.05)
+    lcd.control("power 1")
+    time.sleep(0.1)
+
+
+def settings_sent(lcd):
+    commands = lcd.now().commands
+    return commands.get("52", 0), commands.get("53", 0)
+
+
+def test_the_first_write_after_30_s_heals(plug, bus):
+    lcd = plug(bus)
+    right = lcd.show(frame(0) + f"{ESC}C")
+    dip(lcd)
+    time.sleep(27)
+    assert lcd.show(frame(0)).text == ""
+    time.sleep(600)
+    assert lcd.now().text == ""
+    assert lcd.show(frame(0)).look == right.look
+
+
+@pytest.mark.parametrize("node, attribute, after, heals", [
+    ("heal-ms = <2000>;", None, 2, True), ("heal-ms = <0>;", None, 4000, False),
+    ("", 2000, 2, True), ("", 0, 4000, False), ("", 100000, 60, False)])
+def test_heal_ms(plug, node, attribute, after, heals):
+    lcd = plug("spi", node=node)
+    assert lcd.get("heal_ms") == (node[11:-2] or "30000")
+    if attribute is not None:
+        lcd.set("heal_ms", attribute)
+    lcd.show("text")
+    time.sleep(after)
+    lcd.control("zero")
+    assert (lcd.show("!").bytes > 80) == heals
+
+
+def test_turning_it_off_ends_a_repaint(plug):
+    lcd = plug("uart")
+    time.sleep(30)
+    put("/dev/lcd", "x")
+    time.sleep(0.005)
+    lcd.set("heal_ms", 0)
+    assert 9 < lcd.now().bytes == lcd.glass().bytes < 80
+
+
+def test_a_clock_costs_9_bytes_a_second_and_never_flickers(plug, bus):
+    lcd = plug(bus)
+    still = lcd.show(frame(0)).rows[1:]
+    lcd.control("zero")
+    for second in range(120):
+        put("/dev/lcd", frame(second))
+        for _ in range(40 if second % 30 in (29, 0, 1) else 0):
+            time.sleep(0.003)
+            assert lcd.now().rows[1:] == still
+        time.sleep(1)
+    glass = lcd.now()
+    assert glass.commands["41"] in (3, 4) and not glass.commands.keys() & {"42", "51", "52", "53"}
+    assert glass.bytes <= 9 * 120 and glass.redefined_in_view == 0
+
+
+def test_a_glyph_out_of_sight_is_healed_when_it_shows(plug):
+    lcd = plug("spi")
+    right = lcd.show("".join(f"{ESC}G{n}{f'0{n}' * 8};{chr(n)}" for n in range(8)))
+    lcd.show("\f")
+    dip(lcd)
+    time.sleep(30)
+    assert lcd.show("x").commands["54"] == right.commands["54"]
+    assert lcd.show("\f\0\1\2\3\4\5\6\7").look == right.look
+
+
+def test_the_change_goes_first_and_a_repaint_delays_the_next_by_a_row(plug):
+    lcd = plug("uart", node="heal-ms = <1000>;")
+    lcd.show(frame(0, "\f") + "".join(f"{ESC}G{n}1f;{chr(n)}" for n in range(7)))
+    byte_s = 10 / 9600
+    for n, delay_ms in enumerate(range(10, 200, 9)):
+        time.sleep(2)
+        lcd.control("zero")
+        put("/dev/lcd", f"\x1b[H{n % 2 + 1}")
+        time.sleep(delay_ms / 1000)
+        assert b"%d" % (n % 2 + 1) in lcd.wire()[:4]
+        put("/dev/lcd", "\x1b[H#")
+        time.sleep((25 + 4) * byte_s)
+        assert lcd.now().text[0] == "#", delay_ms
+        assert lcd.glass().bytes > 170
+
+
+def test_a_writer_that_never_pauses_still_gets_healed(plug):
+    lcd = plug("uart", node="heal-ms = <1000>;")
+    still = lcd.show(frame(0)).rows[1:]
+    dip(lcd)
+    for n in range(400):
+        put("/dev/lcd", f"\x1b[H{n:020}")
+        time.sleep(0.004)
+    assert lcd.now().rows[1:] == still
+
+
+@pytest.mark.parametrize("every", [10, 600])
+def test_the_light_is_back_within_an_hour(plug, every):
+    lcd = plug("spi")
+    lcd.set("contrast", 11)
+    for _ in range(2):
+        dip(lcd)
+        tick(3600, every)
+        assert (lcd.now().contrast, lcd.now().brightness) == (11, 8)
+
+
+@pytest.mark.parametrize("start", ["\x1b[H", f"{ESC}I{ESC}c{ESC}b{ESC}+"])
+def test_settings_are_resent_at_most_50_times_a_day(plug, start):
+    lcd = plug("i2c")
+    for n in range(24 * 12):
+        put("/dev/lcd", start + f"{n}")
+        time.sleep(300)
+    contrast, brightness = settings_sent(lcd)
+    assert 24 <= contrast == brightness <= 50
