@@ -27,14 +27,16 @@ static void within_the_hour_and_under_50_a_day(struct kunit *test)
 	prandom_seed_state(&rnd, 12);
 	for (round = 0; round < 40; round++) {
 		struct nhd_heal heal = { .heal_ms = round % 2 ? 1 : NHD_HEAL_DEFAULT_MS };
-		u32 most_ms = 1000 * (10 + round * 15);
+		u32 most_ms = 1000 * (10 + round * 15), odds = 1 + round * round % 50;
 		ktime_t now = 0, sent[50] = {};
 		unsigned int n = 0;
 
 		while (now < 72 * HOUR) {
+			bool restart = prandom_u32_state(&rnd) % odds == 0;
+
 			now = ktime_add_ms(now, prandom_u32_state(&rnd) % most_ms);
 			KUNIT_ASSERT_LT(test, now - sent[n % 50], HOUR);
-			if (!happen(&heal, NHD_WRITE, now))
+			if (!happen(&heal, restart ? NHD_RESTART : NHD_WRITE, now))
 				continue;
 
 			if (++n > 50)

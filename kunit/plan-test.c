@@ -169,7 +169,7 @@ static void no_a_or_b_within_two_bytes_of_a_prefix(struct kunit *test)
 		}
 		if (round % 7 == 3) {
 			for (i = below(f, NHD_PIECES); i < NHD_PIECES; i += 1 + below(f, 2))
-				nhd_plan_repaint(&f->plan, &f->wanted, i);
+				nhd_plan_repaint(&f->plan, &f->wanted, i, below(f, 2));
 		} else {
 			change_at_random(f);
 			nhd_plan_picture(&f->plan, &f->wanted);

@@ -8,6 +8,8 @@ import pytest
 from board import ESC, put
 
 STILL = f"{ESC}G0{'0a' * 8};\0 load 0.52 café\neth0 192.0.2.1 up\ndisk 71% back"
+RESTARTS = {"charlcd": ("/dev/lcd", f"{ESC}I{ESC}c{ESC}b"), "tty": ("/dev/ttyLCD0", "\x1bc"),
+            "tty-LI": ("/dev/ttyLCD0", f"{ESC}I{ESC}c{ESC}b")}
 
 
 def frame(second, start="\x1b[H"):
@@ -90,6 +92,8 @@ def test_a_glyph_out_of_sight_is_healed_when_it_shows(plug):
     time.sleep(30)
     assert lcd.show("x").commands["54"] == right.commands["54"]
     assert lcd.show("\f\0\1\2\3\4\5\6\7").look == right.look
+    dip(lcd)
+    assert lcd.show(f"{ESC}I").glyphs == right.glyphs
 
 
 def test_the_change_goes_first_and_a_repaint_delays_the_next_by_a_row(plug):
@@ -136,3 +140,34 @@ def test_settings_are_resent_at_most_50_times_a_day(plug, start):
         time.sleep(300)
     contrast, brightness = settings_sent(lcd)
     assert 24 <= contrast == brightness <= 50
+
+
+@pytest.mark.parametrize("node, restart", RESTARTS.values(), ids=RESTARTS)
+def test_a_restart_sends_everything_at_once(plug, bus, node, restart):
+    lcd = plug(bus, node="heal-ms = <0>;")
+    lcd.set("contrast", 11)
+    right = lcd.show(frame(0, restart), node)
+    dip(lcd)
+    lcd.control("feed 0xfe", "feed 0x55", "feed 0xfe", "feed 0x54", "feed 0")
+    glass = lcd.show(frame(0, restart), node)
+    assert (glass.look, glass.contrast, glass.brightness) == (right.look, 11, 8)
+
+
+@pytest.mark.parametrize("node, restart", RESTARTS.values(), ids=RESTARTS)
+def test_a_restart_before_every_frame_does_not_flicker(lcd, node, restart):
+    right = lcd.show(frame(0, restart), node)
+    lcd.control("zero")
+    for _ in range(20):
+        put(node, restart)
+        for _ in range(8):
+            time.sleep(0.004)
+            assert lcd.now().look == right.look
+            put(node, frame(0))
+    assert lcd.now().changes == 0 and settings_sent(lcd) <= (4, 4)
+
+
+def test_a_restart_alone_mends_a_shift_where_home_does_nothing(plug):
+    lcd = plug("spi", sim="sim,broken-home;")
+    lcd.control("feed 0xfe", "feed 0x56")
+    lcd.show("\x1bc", lcd.tty)
+    assert lcd.show("left", lcd.tty).text == "left"

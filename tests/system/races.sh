@@ -29,7 +29,7 @@ again() {
 }
 
 text() {
-	printf '\f%s é€\n\033[LG1%02x;\1\033[L*\033[LL\033[L-\033[L+\033[2;3Hñ\n' "$n" $((n % 32))
+	printf '\f%s é€\n\033[LG1%02x;\1\033[L*\033[LL\033[L-\033[L+\033[2;3Hñ\033c\n' "$n" $((n % 32))
 }
 
 # It holds the node open across an unbind, and never creates a file in its place.

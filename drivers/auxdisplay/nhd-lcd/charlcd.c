@@ -234,6 +234,9 @@ static int nhd_charlcd_init_display(struct charlcd *charlcd)
 		unlit = nhd_charlcd_ops;
 		unlit.backlight = NULL;
 		charlcd->ops = &unlit;
+	} else {
+		nhd_charlcd_begin()->restart = true;
+		nhd_charlcd_end();
 	}
 
 	charlcd->addr.x = 0;

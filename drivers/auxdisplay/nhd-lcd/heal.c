@@ -55,16 +55,19 @@ static bool nhd_heal_pay_for_settings(struct nhd_heal *heal, ktime_t now)
 void nhd_heal_consider(struct nhd_heal *heal, enum nhd_occasion occasion, ktime_t now)
 {
 	u32 heal_ms = occasion >= NHD_WRITE ? heal->heal_ms : 0;
-	bool settings, picture;
+	bool restart = occasion == NHD_RESTART, settings, picture;
 
-	if (nhd_heal_busy(heal))
+	if (nhd_heal_busy(heal) && !restart)
 		return;
 
-	settings = heal_ms && ktime_ms_delta(now, heal->settings_sent) >= NHD_SETTINGS_STALE_MS;
-	picture = (heal_ms && ktime_ms_delta(now, heal->painted) >= heal_ms) ||
+	settings = restart ||
+		   (heal_ms && ktime_ms_delta(now, heal->settings_sent) >= NHD_SETTINGS_STALE_MS);
+	picture = restart || (heal_ms && ktime_ms_delta(now, heal->painted) >= heal_ms) ||
 		  (heal->refresh_ms && !ktime_before(now, heal->refresh_at));
 
-	if (settings && nhd_heal_pay_for_settings(heal, now))
+	/* A repaint that starts again keeps the settings that it has paid for. */
+	if ((nhd_heal_busy(heal) && heal->end == NHD_PIECES) ||
+	    (settings && nhd_heal_pay_for_settings(heal, now)))
 		heal->end = NHD_PIECES;
 	else if (picture)
 		heal->end = NHD_PIECE_SETTINGS;

@@ -14,6 +14,7 @@
 enum nhd_occasion {
 	NHD_NO_WRITE,
 	NHD_WRITE,
+	NHD_RESTART,		/* ESC[LI or ESC c */
 };
 
 /**

@@ -353,10 +353,11 @@ static void nhd_plan_unshift(struct nhd_plan *plan, const struct nhd_frame *want
 	nhd_plan_forget_cursor(plan);
 }
 
-/* A glyph that no cell shows can wait until one does. */
-static void nhd_plan_reload(struct nhd_plan *plan, const struct nhd_frame *wanted, int first)
+/* A glyph that no cell shows can wait until one does, unless @all are asked for. */
+static void nhd_plan_reload(struct nhd_plan *plan, const struct nhd_frame *wanted, int first,
+			    bool all)
 {
-	u8 now = nhd_slots_in_view(wanted);
+	u8 now = all ? wanted->needed : nhd_slots_in_view(wanted);
 	int slot;
 
 	for (slot = first; slot < first + NHD_PIECE_GLYPHS_EACH; slot++) {
@@ -370,7 +371,8 @@ static void nhd_plan_reload(struct nhd_plan *plan, const struct nhd_frame *wante
  * Send again one piece of @wanted, which has been planned already, in a way that
  * changes nothing on a display that has it.
  */
-void nhd_plan_repaint(struct nhd_plan *plan, const struct nhd_frame *wanted, enum nhd_piece piece)
+void nhd_plan_repaint(struct nhd_plan *plan, const struct nhd_frame *wanted, enum nhd_piece piece,
+		      bool all_glyphs)
 {
 	struct nhd_frame *shown = &plan->shown;
 
@@ -382,7 +384,8 @@ void nhd_plan_repaint(struct nhd_plan *plan, const struct nhd_frame *wanted, enu
 	} else if (piece == NHD_PIECE_MODES) {
 		shown->display = NHD_UNKNOWN;
 	} else if (piece < NHD_PIECE_CELLS) {
-		nhd_plan_reload(plan, wanted, (piece - NHD_PIECE_GLYPHS) * NHD_PIECE_GLYPHS_EACH);
+		nhd_plan_reload(plan, wanted, (piece - NHD_PIECE_GLYPHS) * NHD_PIECE_GLYPHS_EACH,
+				all_glyphs);
 	} else if (piece < NHD_PIECE_SETTINGS) {
 		memset(shown->cells + (piece - NHD_PIECE_CELLS) * NHD_PIECE_CELLS_EACH, NHD_UNKNOWN,
 		       NHD_PIECE_CELLS_EACH);

@@ -47,6 +47,7 @@ void nhd_plan_forget_picture(struct nhd_plan *plan);
 void nhd_plan_forget_cursor(struct nhd_plan *plan);
 void nhd_plan_settings(struct nhd_plan *plan, const struct nhd_frame *wanted);
 void nhd_plan_picture(struct nhd_plan *plan, const struct nhd_frame *wanted);
-void nhd_plan_repaint(struct nhd_plan *plan, const struct nhd_frame *wanted, enum nhd_piece piece);
+void nhd_plan_repaint(struct nhd_plan *plan, const struct nhd_frame *wanted, enum nhd_piece piece,
+		      bool all_glyphs);
 
 #endif

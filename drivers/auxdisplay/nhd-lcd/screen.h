@@ -42,6 +42,7 @@ struct nhd_light {
  * @blink: whether it shows as a blinking block
  * @banner: the text is charlcd's greeting, which no user asked for
  * @flash: the backlight is on for a moment, whatever the escapes' switch says
+ * @restart: a writer has asked for everything to be sent again; the worker resets this
  * @light: the backlight
  * @contrast: 1 to NHD_CONTRAST_MAX
  * @charset: how written bytes become characters
@@ -60,6 +61,7 @@ struct nhd_screen {
 	bool blink;
 	bool banner;
 	bool flash;
+	bool restart;
 	struct nhd_light light;
 	u8 contrast;
 	enum nhd_charset charset;

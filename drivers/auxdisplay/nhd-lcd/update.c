@@ -68,19 +68,22 @@ static int nhd_lcd_resync(struct nhd_lcd *lcd)
 	return 0;
 }
 
-/* Send the next piece of the repaint in progress, so that new writes can get between. */
-static int nhd_lcd_repaint(struct nhd_lcd *lcd, const struct nhd_frame *wanted)
+/* Send the next piece of the repaint in progress, or all that is left of it. */
+static int nhd_lcd_repaint(struct nhd_lcd *lcd, const struct nhd_frame *wanted, bool all)
 {
 	int ret;
 
-	if (!nhd_heal_busy(&lcd->heal))
-		return 0;
+	while (nhd_heal_busy(&lcd->heal)) {
+		nhd_plan_repaint(&lcd->plan, wanted, lcd->heal.next, all);
+		ret = nhd_lcd_send(lcd);
+		if (ret)
+			return ret;
 
-	nhd_plan_repaint(&lcd->plan, wanted, lcd->heal.next);
-	ret = nhd_lcd_send(lcd);
-	if (!ret)
 		nhd_heal_piece_sent(&lcd->heal, ktime_get());
-	return ret;
+		if (!all)
+			break;
+	}
+	return 0;
 }
 
 /* Copy the wanted state, and say what writers have done since the last time. */
@@ -96,8 +99,11 @@ static enum nhd_occasion nhd_lcd_take_screen(struct nhd_lcd *lcd, struct nhd_scr
 	written = lcd->written;
 	lcd->dirty = false;
 	lcd->written = false;
+	lcd->screen.restart = false;
 	lcd->rows_shown = nhd_screen_rows_in_use(screen);
 
+	if (screen->restart)
+		return NHD_RESTART;
 	return written ? NHD_WRITE : NHD_NO_WRITE;
 }
 
@@ -139,7 +145,8 @@ static int nhd_lcd_catch_up(struct nhd_lcd *lcd)
 	else
 		nhd_heal_consider(&lcd->heal, occasion, ktime_get());
 
-	ret = nhd_lcd_repaint(lcd, &wanted);
+	/* Any other repaint goes a piece at a time, so that new writes can get between. */
+	ret = nhd_lcd_repaint(lcd, &wanted, occasion == NHD_RESTART);
 	if (ret)
 		return ret;
 
@@ -205,19 +212,24 @@ int nhd_lcd_update(struct nhd_lcd *lcd)
  */
 static void nhd_lcd_settle(struct nhd_lcd *lcd)
 {
-	unsigned int emptied;
-	unsigned long seen;
+	ktime_t began = ktime_get();
+	bool quiet = false;
 
 	spin_lock_irq(&lcd->lock);
-	while (lcd->dirty && ktime_ms_delta(ktime_get(), lcd->dirty_since) < NHD_SETTLE_MAX_MS) {
-		seen = lcd->edits;
+	while (lcd->dirty) {
+		bool emptied = lcd->rows_shown & ~nhd_screen_rows_in_use(&lcd->screen);
+		unsigned long seen = lcd->edits;
+
+		/* The row may have been cleared long after the first change, during an update. */
+		if ((quiet && !emptied) ||
+		    ktime_ms_delta(ktime_get(), emptied ? began : lcd->dirty_since) >=
+		    NHD_SETTLE_MAX_MS)
+			break;
+
 		spin_unlock_irq(&lcd->lock);
 		usleep_range(NHD_QUIET_US, NHD_QUIET_US + 10);
 		spin_lock_irq(&lcd->lock);
-
-		emptied = lcd->rows_shown & ~nhd_screen_rows_in_use(&lcd->screen);
-		if (seen == lcd->edits && !emptied)
-			break;
+		quiet = seen == lcd->edits;
 	}
 	spin_unlock_irq(&lcd->lock);
 }

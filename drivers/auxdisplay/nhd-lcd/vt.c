@@ -95,6 +95,7 @@ static void nhd_vt_reset(struct nhd_vt *vt, struct nhd_screen *screen, bool curs
 	screen->display = true;
 	screen->underline = cursor;
 	screen->blink = cursor;
+	screen->restart = true;
 }
 
 static void nhd_vt_erase(struct nhd_vt *vt, struct nhd_screen *screen, int y, int from, int to)
