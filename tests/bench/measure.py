@@ -146,10 +146,27 @@ def wire() -> None:
             for case, baseline, peer, our in zip(CASES, baselines, peers, ours)))
     missed = [case.name for case, (ms, _) in zip(CASES, ours) if ms > case.target_ms]
 
+    over_time(missed)
     other_wires(missed)
     memory(missed)
     if missed:
         sys.exit(f"Missed: {missed}")
+
+
+def over_time(missed: list[str]) -> None:
+    """What a clock costs in two hours, with the repaints and the settings that heal it."""
+    lcd = Display()
+    lcd.show(frame(CLOCK))
+    lcd.control("zero")
+    for second in range(7200):
+        rows = [CLOCK[0][:12] + time.strftime("%T", time.gmtime(second)), *CLOCK[1:]]
+        put("/dev/lcd", frame(rows))
+        time.sleep(1)
+    verify(lcd, rows)
+    rate = lcd.now().bytes / 7200
+    print(f"# A clock that ticks each second: {rate:.2f} bytes a second; the target is 9")
+    missed += ["clock"] * (rate > 9)
+    lcd.remove()
 
 
 def other_wires(missed: list[str]) -> None:

@@ -1,6 +1,7 @@
 # SPDX-License-Identifier: GPL-2.0-only
 """Damage that no bus reports is mended by ordinary writes alone."""
 
+import random
 import time
 
 import pytest
@@ -171,3 +172,51 @@ def test_a_restart_alone_mends_a_shift_where_home_does_nothing(plug):
     lcd.control("feed 0xfe", "feed 0x56")
     lcd.show("\x1bc", lcd.tty)
     assert lcd.show("left", lcd.tty).text == "left"
+
+
+def damage(lcd, kind, rng):
+    """It strikes during the next writes, or between them."""
+    if kind == "stray":
+        for _ in range(rng.randrange(1, 6)):
+            command = rng.choice([*range(0x41, 0x57), rng.randrange(256)])
+            lcd.control(*(f"feed {byte}" for byte in rng.choice([[0xfe, command], [command]])))
+    elif kind == "dip":
+        put("/dev/lcd", frame(rng.randrange(600), "\f") + "x" * rng.randrange(9))
+        time.sleep(rng.uniform(0, 0.01))
+        lcd.control("power 0")
+        time.sleep(rng.uniform(0, 0.06))
+        lcd.control("power 1")
+    elif kind == "run":
+        lcd.control(f"lose {rng.randrange(120)} {rng.randrange(2, 30)}")
+    else:
+        lcd.control(f"{kind} {rng.randrange(120)} {1 << rng.randrange(8) if kind != 'lose' else 1}")
+
+
+@pytest.mark.parametrize("kind", ["dip", "stray", "lose", "garble", "run"])
+@pytest.mark.parametrize("model", ["nhd-0420d3z", "dm-lcd2004-408"])
+def test_every_kind_of_damage(plug, bus, model, kind):
+    """Only a display that the noise has reprogrammed stays wrong, and that is rare."""
+    lcd, beyond_help = plug(bus, model), 0
+    rng = random.Random(f"{bus} {model} {kind}")
+    for _ in range(12):
+        modes = rng.choice([f"{ESC}C", f"{ESC}c"]) + rng.choice([f"{ESC}B", f"{ESC}b"])
+        last = frame(rng.randrange(600), f"\f{modes}") + f" é{rng.randrange(99)}"
+        right = lcd.show(last)
+        lcd.control("zero")
+        damage(lcd, kind, rng)
+        for pause in 0.3, 30, 0.3:
+            put("/dev/lcd", frame(rng.randrange(600), "\f") + rng.choice(["ñ", "ü ß", "å"]))
+            time.sleep(pause)
+        assert lcd.now().faults == (kind not in ("dip", "stray"))
+
+        time.sleep(3000)
+        glass = lcd.show(last)
+        if (glass.address, glass.baud) != (0x28, 9600) or not glass.two_lines:
+            beyond_help += 1
+            lcd.control("zero")
+            lcd.remove()
+            lcd = plug(bus, model)
+            continue
+        assert (glass.look, glass.contrast, glass.brightness) == (right.look, 40, lcd.brightest)
+    lcd.control("zero")
+    assert beyond_help <= 1

@@ -203,13 +203,20 @@ bool sim_receive(struct sim *sim, u8 byte, ktime_t at)
 	if (sim->fault && !sim->fault_after--) {
 		swap(fault, sim->fault);
 		sim->counts.faults++;
+		sim->losing = fault == SIM_LOSE ? sim->fault_extent : 0;
 	}
+	if (sim->losing) {
+		sim->losing--;
+		fault = SIM_LOSE;
+	}
+	if (fault == SIM_GARBLE)
+		byte ^= sim->fault_extent ?: 0x04;
 
 	if (sim->powered && fault != SIM_REFUSE && fault != SIM_LOSE) {
 		if (ktime_before(at, sim->deaf_until))
 			sim->counts.early++;
 		else
-			sim_interpret(sim, fault == SIM_GARBLE ? byte ^ 0x04 : byte);
+			sim_interpret(sim, byte);
 	}
 	return fault != SIM_REFUSE && fault != SIM_UNACKED;
 }

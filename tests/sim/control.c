@@ -47,6 +47,7 @@ static int sim_state_show(struct seq_file *out, void *unused)
 	sim_show_number(out, "display", sim->lcd.display);
 	sim_show_number(out, "cursor", sim->lcd.cursor);
 	sim_show_number(out, "blink", sim->lcd.blink);
+	sim_show_number(out, "two_lines", sim->lcd.two_lines);
 	sim_show_number(out, "contrast", sim->contrast);
 	sim_show_number(out, "brightness", sim->brightness);
 	sim_show_number(out, "address", sim->address >> 1);
@@ -90,7 +91,7 @@ static int sim_wire_show(struct seq_file *out, void *unused)
 }
 DEFINE_SHOW_ATTRIBUTE(sim_wire);
 
-static int sim_obey(struct sim *sim, const char *verb, int number)
+static int sim_obey(struct sim *sim, const char *verb, int number, int extent)
 {
 	static const char * const faults[] = {
 		[SIM_NO_FAULT] = "mend", [SIM_REFUSE] = "refuse", [SIM_UNACKED] = "unacked",
@@ -101,6 +102,7 @@ static int sim_obey(struct sim *sim, const char *verb, int number)
 	if (fault >= 0) {
 		sim->fault = fault;
 		sim->fault_after = number;
+		sim->fault_extent = extent;
 	} else if (!strcmp(verb, "power")) {
 		sim_power(sim, number);
 	} else if (!strcmp(verb, "stuck")) {
@@ -122,14 +124,14 @@ static ssize_t sim_control_write(struct file *file, const char __user *user, siz
 {
 	struct sim *sim = file->private_data;
 	char line[32] = "", verb[sizeof(line)];
-	int number = 0, ret;
+	int number = 0, extent = 0, ret;
 
 	if (len >= sizeof(line) || copy_from_user(line, user, len) ||
-	    sscanf(line, "%s %i", verb, &number) < 1)
+	    sscanf(line, "%s %i %i", verb, &number, &extent) < 1)
 		return -EINVAL;
 
 	mutex_lock(&sim->lock);
-	ret = sim_obey(sim, verb, number);
+	ret = sim_obey(sim, verb, number, extent);
 	mutex_unlock(&sim->lock);
 	return ret ?: len;
 }

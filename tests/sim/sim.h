@@ -38,7 +38,7 @@ enum sim_fault {
 	SIM_REFUSE,	/* the byte does not arrive, and the sender is told */
 	SIM_UNACKED,	/* it arrives, but the sender is told otherwise */
 	SIM_LOSE,	/* it does not arrive, and nobody knows */
-	SIM_GARBLE,	/* it arrives with a bit flipped */
+	SIM_GARBLE,	/* it arrives with bits flipped */
 };
 
 #define SIM_WIRE_MAX		16384
@@ -85,6 +85,8 @@ struct sim {
 	bool stuck;
 	enum sim_fault fault;
 	unsigned int fault_after;
+	unsigned int fault_extent;	/* SIM_LOSE's number of bytes, or SIM_GARBLE's bits */
+	unsigned int losing;		/* what is left of those bytes */
 	struct sim_counts counts;
 };
 
