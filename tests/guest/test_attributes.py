@@ -94,11 +94,11 @@ def test_backlight_class(plug, bus):
     subprocess.run(["brightnessctl", "-q", "-d", "nhd-lcd-*", "set", "50%"], check=True)
     assert levels() == (4, 4, 4, 4)
     put(light / "bl_power", "4")
-    assert levels() == (4, 4, 1, 1)
+    assert levels() == (4, 4, 4, 1)
     lcd.set("brightness", 6)
     assert levels() == (6, 6, 6, 6) and (light / "bl_power").read_text() == "0\n"
     lcd.show(f"{ESC}-")
-    assert levels() == (6, 6, 1, 1)
+    assert levels() == (6, 6, 6, 1)
     put(light / "brightness", "7")
     assert levels() == (7, 7, 7, 7)
     put(light / "brightness", "0")

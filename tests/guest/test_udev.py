@@ -6,6 +6,7 @@ import subprocess
 import time
 from pathlib import Path
 
+from systemd import cover
 from uml import TOP
 
 
@@ -16,8 +17,8 @@ def succeeds(command, groups):
 
 def test_the_group_gets_what_is_harmless(plug):
     # Only these rules: the host's have no business in this kernel.
-    for rules in filter(Path.exists, map(Path, ["/lib/udev/rules.d", "/etc/udev/rules.d"])):
-        subprocess.run(["mount", "-t", "tmpfs", "none", rules], check=True)
+    for rules in "/lib/udev/rules.d", "/etc/udev/rules.d":
+        cover(rules)
     shutil.copy(TOP / "udev/60-nhd-lcd.rules", "/lib/udev/rules.d")
     udevd = subprocess.Popen(["/lib/systemd/systemd-udevd"])
     time.sleep(1)

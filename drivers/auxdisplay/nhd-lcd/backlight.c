@@ -24,17 +24,6 @@ static int nhd_backlight_update(struct backlight_device *bd)
 	return nhd_backlight_apply(bd, bd->props.brightness, backlight_is_blank(bd));
 }
 
-static int nhd_backlight_actual(struct backlight_device *bd)
-{
-	struct nhd_lcd *lcd = bl_get_data(bd);
-	int level;
-
-	spin_lock_irq(&lcd->lock);
-	level = nhd_screen_brightness(&lcd->screen);
-	spin_unlock_irq(&lcd->lock);
-	return level;
-}
-
 /* Without this, the light would go out whenever the HDMI console blanks. */
 static nhd_backlight_bool nhd_backlight_controls_none(struct backlight_device *bd,
 						      nhd_backlight_display *display)
@@ -42,9 +31,12 @@ static nhd_backlight_bool nhd_backlight_controls_none(struct backlight_device *b
 	return false;
 }
 
+/*
+ * With no get_brightness, actual_brightness is the chosen level even while the
+ * light is off. systemd saves it at shutdown, and restores it as that level.
+ */
 static const struct backlight_ops nhd_backlight_ops = {
 	.update_status = nhd_backlight_update,
-	.get_brightness = nhd_backlight_actual,
 	.nhd_backlight_controls = nhd_backlight_controls_none,
 };
 

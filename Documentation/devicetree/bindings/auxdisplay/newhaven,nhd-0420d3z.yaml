@@ -78,7 +78,10 @@ properties:
     default: 40
 
   brightness:
-    description: The backlight's level at the start, where 1 is off. By default the highest.
+    description:
+      The backlight's level at the start, where 1 is off. It holds at every
+      boot, whatever level user space has saved. Without it the display starts
+      at the highest, and user space may restore a saved one.
     $ref: /schemas/types.yaml#/definitions/uint32
     minimum: 1
     maximum: 16
