@@ -30,6 +30,16 @@ def test_leaving_dev_lcd_to_others(plug, parallel):
     subprocess.run("rmmod nhd-lcd-i2c nhd-lcd && modprobe nhd-lcd-i2c", shell=True, check=True)
 
 
+def test_without_a_backlight_device(plug):
+    subprocess.run("rmmod nhd-lcd-i2c nhd-lcd && modprobe nhd-lcd dev_lcd=N backlight=N"
+                   " && modprobe nhd-lcd-i2c", shell=True, check=True)
+    lcd = plug(reset=False)
+    lcd.set("brightness", 3)
+    assert (lcd.now().brightness, os.listdir("/sys/class/backlight")) == (3, [])
+    lcd.remove()
+    subprocess.run("rmmod nhd-lcd-i2c nhd-lcd && modprobe nhd-lcd-i2c", shell=True, check=True)
+
+
 def test_greeting_and_backlight(plug):
     assert not os.path.exists("/dev/lcd")
     lcd = plug(reset=False)

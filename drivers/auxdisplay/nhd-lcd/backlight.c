@@ -2,10 +2,15 @@
 /* The backlight class device. It has the display's own scale, where 1 is off. */
 
 #include <linux/backlight.h>
+#include <linux/moduleparam.h>
 #include <linux/slab.h>
 
 #include "compat.h"
 #include "display.h"
+
+static bool backlight = true;
+module_param(backlight, bool, 0444);
+MODULE_PARM_DESC(backlight, "Register a backlight device; say N if a desktop takes it for its screen's");
 
 /* Called with the class's ops_lock, under which alone the level and the blanking change. */
 static int nhd_backlight_apply(struct backlight_device *bd, int level, bool blanked)
@@ -46,6 +51,9 @@ int nhd_backlight_set(struct nhd_lcd *lcd, u8 level)
 	struct backlight_device *bd = lcd->backlight;
 	int ret;
 
+	if (!bd)
+		return nhd_lcd_set_light(lcd, level, false);
+
 	mutex_lock(&bd->ops_lock);
 	ret = nhd_backlight_apply(bd, level, false);
 	mutex_unlock(&bd->ops_lock);
@@ -59,8 +67,12 @@ int nhd_backlight_add(struct nhd_lcd *lcd)
 		.brightness = lcd->screen.light.level,
 		.max_brightness = lcd->model->max_brightness,
 	};
-	char *name = devm_kasprintf(lcd->dev, GFP_KERNEL, "nhd-lcd-%s", dev_name(lcd->dev));
+	char *name;
 
+	if (!backlight)
+		return 0;
+
+	name = devm_kasprintf(lcd->dev, GFP_KERNEL, "nhd-lcd-%s", dev_name(lcd->dev));
 	if (!name)
 		return -ENOMEM;
 
