@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* /dev/ttyLCDn: a terminal for each display. */
 
+#include <linux/jiffies.h>
 #include <linux/kernel.h>
 #include <linux/module.h>
 #include <linux/of.h>
@@ -16,6 +17,8 @@
 
 /* How much is interpreted in one go, with interrupts off */
 #define NHD_TTY_CHUNK		64
+/* After this much silence, the writer of an unfinished sequence is taken to be dead. */
+#define NHD_TTY_PATIENCE_MS	1000
 
 /**
  * struct nhd_tty - a tty number, which outlives its display
@@ -23,9 +26,10 @@
  *	core hands to the next opener, so the next display needs this same one.
  * @taken: a display has the number; under nhd_ttys_lock
  * @draining: held for reading while waiting on @lcd, for writing to change it
- * @lock: protects @lcd and @vt; taken before the display's lock
+ * @lock: protects the rest; taken before the display's lock
  * @lcd: the display, or NULL
  * @vt: its terminal
+ * @stale_at: when a sequence that @vt is reading is given up
  */
 struct nhd_tty {
 	struct tty_port port;
@@ -34,6 +38,7 @@ struct nhd_tty {
 	spinlock_t lock;	/* the display behind the number */
 	struct nhd_lcd *lcd;
 	struct nhd_vt vt;
+	u64 stale_at;
 };
 
 static struct tty_driver *nhd_tty_driver;
@@ -81,10 +86,15 @@ static void nhd_tty_hangup(struct tty_struct *tty)
 
 static int nhd_tty_interpret(struct nhd_tty *line, const u8 *buf, size_t len)
 {
+	u64 now = get_jiffies_64();
 	struct nhd_lcd *lcd;
 	unsigned long flags;
 
 	spin_lock_irqsave(&line->lock, flags);
+	if (time_after64(now, line->stale_at))
+		line->vt.esc.state = NHD_IN_TEXT;
+	line->stale_at = now + msecs_to_jiffies(NHD_TTY_PATIENCE_MS);
+
 	lcd = line->lcd;
 	if (lcd) {
 		spin_lock(&lcd->lock);
