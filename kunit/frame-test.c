@@ -66,10 +66,10 @@ static void a_slot_off_the_glass_is_reused_first(struct kunit *test)
 	expect_codes(test, "\fìí", "23");
 }
 
-static void the_users_slots_are_never_lent(struct kunit *test)
+static void the_users_slots_are_lent_last(struct kunit *test)
 {
-	expect_codes(test, "é", "0");
-	expect_codes(test, "\e[LG01f;\e[LG21f;éàè", "134");
+	expect_codes(test, "\e[LG11f;\e[LG21f;àáâãèéêë", "03456712");
+	expect_codes(test, "àáâãèéê\1", "03456721");
 }
 
 static struct kunit_case cases[] = {
@@ -77,7 +77,7 @@ static struct kunit_case cases[] = {
 	KUNIT_CASE(characters_keep_their_slots),
 	KUNIT_CASE(the_ninth_waits_for_a_slot),
 	KUNIT_CASE(a_slot_off_the_glass_is_reused_first),
-	KUNIT_CASE(the_users_slots_are_never_lent),
+	KUNIT_CASE(the_users_slots_are_lent_last),
 	{ }
 };
 

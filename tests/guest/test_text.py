@@ -15,6 +15,8 @@ from uml import TOP
 LINES = ["21.5°C, Müller café", "Ärger über Öl: 5 €", "Où est l'été, garçon",
          "¿Cuántos años? ¡Más!", "Zażółć gęślą", "Příliš žluťoučký", "İğneli şık çörek Ü",
          "C:\\tmp ~ £3 ↑↓ 10µΩ¥", "▁▂▃▄▅▆▇█ → ÷ ←", "██▏▍▌▊", "ｺﾝﾆﾁﾊ 100円"]
+MINE = [bytes([n + 1, 0, 31 - n, 0] * 2) for n in range(8)]
+DEFINE = "".join(f"{ESC}G{n}{glyph.hex()};" for n, glyph in enumerate(MINE))
 
 
 @pytest.fixture(params=["lcd", "tty"])
@@ -85,13 +87,32 @@ def test_slots_run_out_and_free_up(lcd, node):
     assert lcd.now().redefined_in_view == 0
 
 
-def test_the_users_slots_stay_theirs(lcd, node):
-    lcd.show("àáâãèéêë", node)
-    mine = bytes([21, 10] * 4)
-    glass = lcd.show(f"{ESC}G0{mine.hex()};{ESC}G5{mine.hex()};", node)
-    assert glass.text == "aáâãèeêë" and glass.redefined_in_view == 0
-    glass = lcd.show("\fìíîïòóôõ\5", node)
-    assert glass.text == "ìíîïòóoo\ufffd" and glass.glyphs[0] == glass.glyphs[5] == mine
+def test_the_users_slots_are_lent_while_no_cell_shows_them(lcd, node):
+    glass = lcd.show(DEFINE + "café \\ ~ ▂▄▆", node)
+    assert glass.text == "café \\ ~ ▂▄▆"
+    lcd.control("zero")
+    assert lcd.show(DEFINE + "\rcafé \\ ~ ▂▄▆", node).transfers == 0
+
+    glass = lcd.show("\0\1\2", node)
+    assert glass.text.startswith("caf")
+    assert glass.look["cells"][0][12:15] == MINE[:3]
+    glass = lcd.show("\f\7\6\5\4\3\2\1\0é", node)
+    assert glass.look["cells"][0][:9] == [*reversed(MINE), ord("e")]
+    assert glass.redefined_in_view == 0
+
+
+def test_slots_change_hands_unseen(lcd):
+    rng, cells = random.Random(12), [" "] * 20
+    lcd.show(DEFINE)
+    for _ in range(60):
+        for x in rng.sample(range(20), rng.randrange(1, 20)):
+            cells[x] = rng.choice("\0\1\2\3\4\5\6\7àáâèéêìí" + " " * 10)
+        glass = lcd.show(DEFINE + "\r" + "".join(cells))
+        for c, dots in zip(cells, glass.look["cells"][0]):
+            assert dots in ([MINE[ord(c)]] if c < " " else [" "] if c == " " else
+                            [pictures()[c], ord(unicodedata.normalize("NFD", c)[0])])
+        assert len({code for code in glass.codes[0] if code < 8}) == min(8, len(set(cells) - {" "}))
+    assert glass.redefined_in_view == 0
 
 
 def test_no_slot_is_redefined_under_a_cell(lcd):

@@ -3,7 +3,8 @@
  * A screen in the display's own terms: ROM codes, and eight slots for the rest.
  *
  * Slots are lent anew for each frame, so nothing counts references: one that no
- * cell needs is free, and a stand-in gives way as soon as there is room.
+ * cell needs is free, even if the user has a glyph for it, and a stand-in gives
+ * way as soon as there is room.
  */
 
 #include <linux/bitops.h>
@@ -24,20 +25,21 @@ static int nhd_slot_of(const struct nhd_slots *slots, u16 c)
 	return -ENOENT;
 }
 
-/* Prefer a slot that never had a holder, and then one that is not on the glass. */
-static int nhd_slot_lend(struct nhd_slots *slots, u8 taken, u16 c)
+/* Prefer a slot that the user has no glyph for, then an empty one, then one off the glass. */
+static int nhd_slot_lend(struct nhd_slots *slots, u8 taken, u8 defined, u16 c)
 {
-	u8 free = ~taken, unseen = free & ~slots->in_use;
+	u8 free = ~taken;
 	int slot;
 
 	if (!free)
 		return -ENOSPC;
 
+	free = free & ~defined ?: free;
 	for (slot = 0; slot < NHD_GLYPHS; slot++)
 		if (free & BIT(slot) && !slots->holder[slot])
 			break;
 	if (slot == NHD_GLYPHS)
-		slot = __ffs(unseen ?: free);
+		slot = __ffs(free & ~slots->in_use ?: free);
 
 	slots->holder[slot] = c;
 	return slot;
@@ -46,10 +48,10 @@ static int nhd_slot_lend(struct nhd_slots *slots, u8 taken, u16 c)
 static void nhd_frame_render_cells(struct nhd_frame *frame, const struct nhd_screen *screen,
 				   struct nhd_slots *slots)
 {
-	u8 users = screen->user_glyphs;
+	u8 users = 0;
 	int i, slot;
 
-	/* A slot is the user's once defined, and while a cell names it. */
+	/* A slot is the user's while a cell names it. */
 	for (i = 0; i < NHD_CELLS; i++)
 		if (nhd_cell_is_raw(screen->cells[i]))
 			users |= nhd_slot_bit(screen->cells[i]);
@@ -71,7 +73,8 @@ static void nhd_frame_render_cells(struct nhd_frame *frame, const struct nhd_scr
 		if (code < 0) {
 			code = nhd_slot_of(slots, c);
 			if (code < 0)
-				code = nhd_slot_lend(slots, users | frame->lent, c);
+				code = nhd_slot_lend(slots, users | frame->lent,
+						     screen->user_glyphs, c);
 			if (code < 0)
 				code = nhd_font_nearest(c);
 			frame->lent |= nhd_slot_bit(code);
@@ -100,7 +103,12 @@ void nhd_frame_render(struct nhd_frame *frame, const struct nhd_screen *screen,
 	nhd_frame_render_cells(frame, screen, slots);
 
 	memcpy(frame->glyphs, screen->glyphs, sizeof(frame->glyphs));
-	for (slot = 0; slot < NHD_GLYPHS; slot++)
-		if (frame->lent & BIT(slot))
+
+	/* The user's glyphs are loaded ahead, but return to a lent slot only to be shown. */
+	for (slot = 0; slot < NHD_GLYPHS; slot++) {
+		if (slots->holder[slot])
 			nhd_font_draw(slots->holder[slot], frame->glyphs[slot]);
+		else
+			frame->needed |= screen->user_glyphs & BIT(slot);
+	}
 }
