@@ -26,6 +26,24 @@ def test_controls(lcd, data, text):
     assert lcd.show(data).text == text
 
 
+@pytest.mark.parametrize("line", [
+    "IP 192.0.2.7", FULL, FULL + "cut off", "a b  ", " ", "café", "abc\b", "long row\rab", "x\r",
+    f"ab{ESC}k", f"{FULL}{ESC}k", f"{ESC}x5;ab", ""])
+def test_cr_lf_shows_as_lf(lcd, line):
+    def after(end):
+        return lcd.show("\f" + ("#" * 20 + "\n") * 4 + f"{line}{end}host pi{end}{end}").rows
+
+    assert after("\r\n") == after("\n")
+    assert after("\r\n")[1:] == ["host pi".ljust(20), " " * 20, "#" * 20]
+
+
+@pytest.mark.parametrize("data, text", [
+    (f"text\r{ESC}k", ""), ("text\r \n", ""), ("text\r  x", "  xt"), ("text\x1b[H\n", ""),
+    (f"text{ESC}x0y1;{ESC}y0;\n", ""), ("text\r\r\n", "text"), ("a\n\n\n\n\r\n", "")])
+def test_what_only_looks_like_cr_lf(lcd, data, text):
+    assert lcd.show(data).text == text
+
+
 @pytest.mark.parametrize("data, seen", [
     (f"{ESC}x3y2;a{ESC}x001;b{ESC}y0;c", dict(text="  c\n\n b a")),
     (f"a{ESC}x;b{ESC}xy1;c", dict(text="abc")),

@@ -21,6 +21,7 @@ DIFFERENCES = [
     ("0123456789abcdefghij\b", "0123456789abcdefgh j", "0123456789abcdefghi"),
     (f"0123456789abcdefghij{ESC}l!", "0123456789abcdefgh!j", "0123456789abcdefghi!"),
     (f"{ESC}x18;{ESC}Itext", "te", "text"),
+    ("text\r\n", "", "text"),
     (f"{ESC}y5;text", "\ntext", ""),
     (f"{ESC}G0001f1f1f1f1f1f1f;{ESC}G000zz0000;\0", "▅", "▇")]
 
@@ -28,7 +29,7 @@ DIFFERENCES = [
 def stream(seed, rows):
     """Some pieces to write, after each of which the glass is compared."""
     rng = random.Random(seed)
-    x, lagging = 0, False
+    x, lagging, typed = 0, False, False
     for _ in range(6):
         piece = b""
         for _ in range(12):
@@ -37,6 +38,9 @@ def stream(seed, rows):
                                 rng.choice("DDDdCcBb+-"), rng.choice("lrLRk")])
             if rows == 2 and (token == "\b" and x == 20 or token == "l" and lagging):
                 continue
+            if token == "\n" and typed and x == 0:
+                continue
+            typed = token in ("text", "\t", "\b") or typed and token not in ("\n", "\f", "init")
             lagging &= token in ("text", "\t", "bad", *"DdCcBb+-LRr")
             if token in ("text", "\t"):
                 data = bytes(rng.choices(TEXT, k=rng.randrange(12))) if token == "text" else b"\t"

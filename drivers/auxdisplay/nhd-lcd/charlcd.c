@@ -22,6 +22,15 @@ static bool dev_lcd = true;
 module_param(dev_lcd, bool, 0444);
 MODULE_PARM_DESC(dev_lcd, "Take /dev/lcd; say N to leave it to another driver");
 
+/* A typed space reaches print as this, which nothing else can. Padding is a plain space. */
+#define NHD_TYPED_SPACE	'\n'
+
+enum nhd_padding {
+	NHD_NO_PADDING,
+	NHD_PADDING_KILL,	/* ESC[Lk */
+	NHD_PADDING_NEWLINE,
+};
+
 /**
  * struct nhd_charlcd - the one /dev/lcd
  * @binding: protects @charlcd, @registering, and changes of @lcd
@@ -30,7 +39,9 @@ MODULE_PARM_DESC(dev_lcd, "Take /dev/lcd; say N to leave it to another driver");
  * @lock: protects the rest; taken before the display's lock
  * @lcd: the display that has the node, or NULL
  * @nowhere: takes the writes while none has
- * @pen: where text goes. ESC[Lk prints without moving charlcd's own position.
+ * @pen: where text goes
+ * @text_end: where the pen was before it went to the row's start, if it has printed in the row
+ * @padding: what charlcd has been printing spaces for, since its last move
  * @display: charlcd's flag. It reports changes only, so a later display must be told.
  * @underline: likewise
  * @blink: likewise
@@ -43,6 +54,8 @@ struct nhd_charlcd {
 	struct nhd_lcd *lcd;
 	struct nhd_screen nowhere;
 	struct nhd_pen pen;
+	u8 text_end;
+	enum nhd_padding padding;
 	bool display;
 	bool underline;
 	bool blink;
@@ -85,19 +98,54 @@ static void nhd_charlcd_move(struct nhd_screen *screen, unsigned long x, unsigne
 {
 	unsigned long cells = screen->rows > 2 ? screen->columns : NHD_LINE_CELLS;
 
+	if (y != node.pen.at.y)
+		node.text_end = 0;
+	else if (node.text_end && node.pen.at.x)
+		node.text_end = node.pen.at.x;
+
 	nhd_pen_move(&node.pen, min_t(unsigned long, x, U8_MAX), min_t(unsigned long, y, U8_MAX));
 	if (y < screen->rows)
 		screen->cursor = nhd_screen_index(screen, min(x, cells - 1), y);
 }
 
+/* Only a newline advances charlcd's position as it pads. A move follows either kind. */
+static int nhd_charlcd_pad(struct charlcd *charlcd)
+{
+	spin_lock(&node.lock);
+	node.padding = charlcd->addr.x >= node.nowhere.columns ? NHD_PADDING_NEWLINE :
+								 NHD_PADDING_KILL;
+	spin_unlock(&node.lock);
+	return 0;
+}
+
+/* charlcd pads after CR LF from column 0, which would erase the line that they end. */
+static void nhd_charlcd_end_padding(struct charlcd *charlcd, struct nhd_screen *screen)
+{
+	struct nhd_place *at = &node.pen.at;
+	bool newline = node.padding == NHD_PADDING_NEWLINE;
+
+	if (node.padding && at->y < screen->rows)
+		nhd_screen_erase(screen, at->y, newline && !at->x ? node.text_end : at->x,
+				 screen->columns);
+	if (node.padding && !charlcd->addr.x)
+		node.text_end = 0;
+	node.padding = NHD_NO_PADDING;
+}
+
 static int nhd_charlcd_print(struct charlcd *charlcd, int c)
 {
-	struct nhd_screen *screen = nhd_charlcd_begin();
 	struct nhd_place *at = &node.pen.at;
-	int advance = -at->x;
+	struct nhd_screen *screen;
+	int advance;
 
-	nhd_pen_write(&node.pen, screen, c);
+	if (c == ' ')
+		return nhd_charlcd_pad(charlcd);
+
+	screen = nhd_charlcd_begin();
+	advance = -at->x;
+	nhd_pen_write(&node.pen, screen, c == NHD_TYPED_SPACE ? ' ' : c);
 	advance += at->x;
+	node.text_end = at->x;
 	if (advance && at->y < screen->rows)
 		screen->cursor = nhd_screen_index(screen, min_t(int, at->x, screen->columns - 1),
 						  at->y);
@@ -113,19 +161,25 @@ static int nhd_charlcd_print(struct charlcd *charlcd, int c)
 /* The arguments are charlcd->addr, cut to 32 bits. */
 static int nhd_charlcd_gotoxy(struct charlcd *charlcd, unsigned int x, unsigned int y)
 {
-	nhd_charlcd_move(nhd_charlcd_begin(), charlcd->addr.x, charlcd->addr.y);
+	struct nhd_screen *screen = nhd_charlcd_begin();
+
+	nhd_charlcd_end_padding(charlcd, screen);
+	nhd_charlcd_move(screen, charlcd->addr.x, charlcd->addr.y);
 	return nhd_charlcd_end();
 }
 
 static int nhd_charlcd_home(struct charlcd *charlcd)
 {
-	return nhd_charlcd_gotoxy(charlcd, 0, 0);
+	nhd_charlcd_move(nhd_charlcd_begin(), 0, 0);
+	node.text_end = 0;
+	return nhd_charlcd_end();
 }
 
 static int nhd_charlcd_clear(struct charlcd *charlcd)
 {
 	nhd_screen_clear(nhd_charlcd_begin());
 	nhd_pen_move(&node.pen, 0, 0);
+	node.text_end = 0;
 	return nhd_charlcd_end();
 }
 
@@ -255,6 +309,7 @@ static void nhd_charlcd_connect(struct charlcd *charlcd, struct nhd_lcd *lcd)
 	if (lcd) {
 		nhd_screen_init(&node.nowhere, lcd->screen.columns, lcd->screen.rows);
 		nhd_pen_init(&node.pen, &node.nowhere, false);
+		node.text_end = 0;
 
 		/*
 		 * charlcd stops printing at its width, but the character in the
@@ -298,8 +353,9 @@ static int nhd_charlcd_check_free(void)
 
 static int nhd_charlcd_register(struct nhd_lcd *lcd)
 {
+	static unsigned char char_conv[U8_MAX + 1];
 	struct charlcd *charlcd;
-	int ret;
+	int ret, c;
 
 	ret = nhd_charlcd_check_free();
 	if (ret)
@@ -309,6 +365,9 @@ static int nhd_charlcd_register(struct nhd_lcd *lcd)
 	if (!charlcd)
 		return -ENOMEM;
 
+	for (c = 0; c <= U8_MAX; c++)
+		char_conv[c] = c == ' ' ? NHD_TYPED_SPACE : c;
+	charlcd->char_conv = char_conv;
 	charlcd->ops = &nhd_charlcd_ops;
 	nhd_charlcd_connect(charlcd, lcd);
 	node.registering = true;
