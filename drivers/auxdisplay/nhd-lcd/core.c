@@ -6,6 +6,7 @@
 
 #include <linux/debugfs.h>
 #include <linux/module.h>
+#include <linux/of.h>
 #include <linux/property.h>
 #include <linux/reboot.h>
 #include <linux/regulator/consumer.h>
@@ -39,6 +40,10 @@ const struct nhd_model nhd_lcd_pcm1602ks = {
 	.has_controller = true,
 };
 EXPORT_SYMBOL_GPL(nhd_lcd_pcm1602ks);
+
+static bool vt100;
+module_param(vt100, bool, 0444);
+MODULE_PARM_DESC(vt100, "Leave charlcd out, so that udev links /dev/lcd to /dev/ttyLCD0");
 
 static struct dentry *nhd_debugfs;
 
@@ -195,6 +200,20 @@ static void nhd_lcd_add_debugfs(struct nhd_lcd *lcd)
 	debugfs_create_ulong("recoveries", 0444, lcd->debugfs, &lcd->recoveries);
 }
 
+/*
+ * There is one /dev/lcd, so one display's property speaks for all, whichever
+ * probes first. It sets the parameter, where udev looks.
+ */
+static bool nhd_wants_vt100(void)
+{
+	struct device_node *np;
+
+	for_each_node_with_property(np, "vt100")
+		if (of_device_is_available(np))
+			vt100 = true;
+	return vt100;
+}
+
 /* The tty's node comes last, so that charlcd's greeting overwrites no text. */
 static int nhd_lcd_publish(struct nhd_lcd *lcd)
 {
@@ -211,7 +230,7 @@ static int nhd_lcd_publish(struct nhd_lcd *lcd)
 				     "cannot get a tty number: use up to %d displays, with different aliases below lcd%d\n",
 				     NHD_TTYS, NHD_TTYS);
 
-	ret = nhd_charlcd_add(lcd);
+	ret = nhd_wants_vt100() ? 0 : nhd_charlcd_add(lcd);
 	if (ret)
 		return dev_err_probe(dev, ret, "cannot register /dev/lcd with charlcd\n");
 

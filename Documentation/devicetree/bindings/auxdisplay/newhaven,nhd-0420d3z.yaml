@@ -110,6 +110,12 @@ properties:
     maximum: 86400000
     default: 30000
 
+  vt100:
+    description:
+      Offer the displays only as terminals. /dev/lcd is then a link to the first
+      one's, instead of a charlcd device.
+    type: boolean
+
 required:
   - compatible
 
@@ -140,6 +146,7 @@ examples:
             vdd-supply = <&vcc_5v>;
             contrast = <45>;
             heal-ms = <10000>;
+            vt100;
         };
     };
   - |
