@@ -53,6 +53,43 @@ static void a_sequence_leaves_no_mark_on_its_way(struct kunit *test)
 	expect(test, "abcdefge\xcc\x81\xef\xbb\xbf", "abcd|efg\xe9");
 }
 
+static void a_line_is_cut_without_wrapping(struct kunit *test)
+{
+	expect(test, "\e[?7labcdef", "abcf|    ");
+	expect(test, "\e[?7labcdef\e[K\r\ng", "abcf|g   ");
+	expect(test, "\e[?7labcd\e[?7hef", "abce|f   ");
+	expect(test, "abcd\e[?7he", "abcd|e   ");
+	expect(test, "\e[7l\e[?4habcde\rf", "abcd|f   ");
+	expect(test, "\e[?7l\ecabcde", "abcd|e   ");
+	expect(test, "\e[?7labcd\xef\xbb\xbf", "abcd|    ");
+	expect(test, "\e[?7labcde\xcc\x81", "abc\xe9|    ");
+	expect(test, "\e[?7labcd\xe2\x82", "abc\x82|    ");
+}
+
+static void inserted_text_pushes_the_row(struct kunit *test)
+{
+	expect(test, "abcd\r\e[4hx\e[4ly", "xybc|    ");
+	expect(test, "abcd\r\nefgh\e[1;4H\e[4hxy", "abcx|yefg");
+	expect(test, "\e[4h\ecab\rc", "cb  |    ");
+	expect(test, "abcd\r\e[4h\xef\xbb\xbf\xc3\xa9", "\351abc|    ");
+	expect(test, "abcd\r\e[4h\xe2\x82", "\342\202ab|    ");
+}
+
+static void another_writer_during_an_insertion(struct kunit *test)
+{
+	struct nhd_screen screen;
+	struct nhd_vt vt;
+
+	nhd_screen_init(&screen, 4, 2);
+	nhd_vt_init(&vt, &screen);
+	nhd_vt_write(&vt, &screen, "abcd\r\e[4h\xe2", 10);
+	nhd_test_type(&screen, "\n\xdf");
+	nhd_vt_write(&vt, &screen, "\x82\xac", 2);
+
+	KUNIT_EXPECT_EQ(test, memcmp(screen.cells, (u16 []){ 0x20ac, 'a', 'b', 'c' }, 8), 0);
+	KUNIT_EXPECT_EQ(test, nhd_screen_visible(&screen, 0, 1), nhd_raw_cell(0xdf));
+}
+
 static void another_writer_between_two_bytes(struct kunit *test)
 {
 	struct nhd_screen screen;
@@ -93,6 +130,9 @@ static struct kunit_case cases[] = {
 	KUNIT_CASE(the_scroll_waits_for_text),
 	KUNIT_CASE(broken_utf8_is_rom_codes),
 	KUNIT_CASE(a_sequence_leaves_no_mark_on_its_way),
+	KUNIT_CASE(a_line_is_cut_without_wrapping),
+	KUNIT_CASE(inserted_text_pushes_the_row),
+	KUNIT_CASE(another_writer_during_an_insertion),
 	KUNIT_CASE(another_writer_between_two_bytes),
 	KUNIT_CASE(endless_sequences_end),
 	{ }

@@ -28,7 +28,7 @@ def test_a_slow_writer_keeps_its_sequence(lcd):
 
 
 def test_modes_and_the_region_outlast_it(lcd):
-    put(lcd.tty, "top\x1b[2;3r\x1b[?25h\x1b[2H\x1b]0;ti")
+    put(lcd.tty, "top\x1b[2;3r\x1b[?7l\x1b[?25h\x1b[2H\x1b]0;ti")
     time.sleep(60)
-    glass = lcd.show("1\n2\n" + "3" * 20, lcd.tty)
+    glass = lcd.show("1\n2\n" + "3" * 30, lcd.tty)
     assert (glass.text, glass.cursor) == ("top\n2\n" + "3" * 20, 1)

@@ -50,6 +50,7 @@ def stream(rng, columns, rows):
                         "\x1bH", "\x1b[g"]),
             f"\x1b[2;{rows}r\x1b[{rng.randrange(rows + 1)}H" + rng.choice(["\n\n", "\x1bM\x1bM"])
             + "\x1b[r" if rows > 2 else "\n",
+            f"\x1b[{rng.choice(['4', '?7', '?7;1'])}{rng.choice('hl')}",
             rng.choice(IGNORED)])
 
 
@@ -92,6 +93,13 @@ def test_cursor_show_and_hide(lcd):
     for hide in "\x1b[?25l", "\x1bc":
         glass = lcd.show(f"{ESC}C{ESC}B{hide}", lcd.tty)
         assert (glass.cursor, glass.blink) == (0, 0)
+
+
+def test_modes_last_until_a_reset(lcd):
+    put(lcd.tty, "\x1b[?7l\x1b[4h")
+    assert lcd.show("0123456789abcdefghijklé\r> ", lcd.tty).text == "> 0123456789abcdefgh"
+    assert lcd.show("\f0123456789abcdefghijklé", lcd.tty).text == "0123456789abcdefghié"
+    assert lcd.show("\x1bc0123456789abcdefghijklé\r>", lcd.tty).text == "0123456789abcdefghij\n>lé"
 
 
 def start(lcd, term, script):

@@ -20,7 +20,7 @@ void nhd_pen_init(struct nhd_pen *pen, const struct nhd_screen *screen, bool wra
 {
 	*pen = (struct nhd_pen) {
 		.at.last = NHD_CELLS,
-		.wraps = wraps,
+		.margin = wraps ? NHD_MARGIN_WRAP : NHD_MARGIN_DROP,
 		.bottom = screen->rows - 1,
 	};
 }
@@ -54,9 +54,11 @@ void nhd_pen_put(struct nhd_pen *pen, struct nhd_screen *screen, u16 cell)
 {
 	struct nhd_place *at = &pen->at;
 
-	if (pen->wraps && at->x == screen->columns) {
+	if (at->x == screen->columns && pen->margin == NHD_MARGIN_WRAP) {
 		at->x = 0;
 		nhd_pen_newline(pen, screen);
+	} else if (at->x == screen->columns && pen->margin == NHD_MARGIN_OVERWRITE) {
+		at->x--;
 	}
 	if (at->owed)
 		nhd_pen_scroll_now(pen, screen);
@@ -66,6 +68,8 @@ void nhd_pen_put(struct nhd_pen *pen, struct nhd_screen *screen, u16 cell)
 		return;
 
 	if (at->y < screen->rows) {
+		if (pen->inserts)
+			nhd_screen_slide(screen, at->x, at->y, -1);
 		at->last = nhd_screen_index(screen, at->x, at->y);
 		nhd_screen_set(screen, at->last, cell);
 	}
@@ -91,21 +95,27 @@ static void nhd_pen_character(struct nhd_pen *pen, struct nhd_screen *screen, u3
 
 static void nhd_pen_provisional(struct nhd_pen *pen, struct nhd_screen *screen, u8 byte)
 {
-	unsigned int before = screen->cell_edits;
-
 	nhd_pen_put(pen, screen, nhd_raw_cell(byte));
-	pen->undo.cell_edits += screen->cell_edits - before;
+	memcpy(pen->left.cells, screen->cells, sizeof(screen->cells));
+	pen->left.cell_edits = screen->cell_edits;
+}
+
+/* If another writer came between two bytes, its text must outlast the undo. */
+static void nhd_pen_spare_others(struct nhd_pen *pen, const struct nhd_screen *screen)
+{
+	int i;
+
+	if (pen->left.cell_edits == screen->cell_edits)
+		return;
+
+	for (i = 0; i < NHD_CELLS; i++)
+		if (screen->cells[i] != pen->left.cells[i])
+			pen->undo.cells[i] = screen->cells[i];
 }
 
 static void nhd_pen_undo(struct nhd_pen *pen, struct nhd_screen *screen)
 {
-	bool alone = pen->undo.cell_edits == screen->cell_edits;
-	int i;
-
-	/* If another writer came between the bytes, its text stays. */
-	for (i = 0; i < NHD_CELLS; i++)
-		if (alone || nhd_cell_is_raw(screen->cells[i]))
-			screen->cells[i] = pen->undo.cells[i];
+	memcpy(screen->cells, pen->undo.cells, sizeof(screen->cells));
 	screen->cell_edits++;
 	pen->at = pen->undo.at;
 }
@@ -119,7 +129,6 @@ static void nhd_pen_begin_sequence(struct nhd_pen *pen, struct nhd_screen *scree
 	pen->utf8.max = byte == 0xed ? 0x9f : byte == 0xf4 ? 0x8f : NHD_UTF8_NEXT_MAX;
 
 	pen->undo.at = pen->at;
-	pen->undo.cell_edits = screen->cell_edits;
 	memcpy(pen->undo.cells, screen->cells, sizeof(screen->cells));
 	nhd_pen_provisional(pen, screen, byte);
 }
@@ -130,6 +139,7 @@ static void nhd_pen_continue_sequence(struct nhd_pen *pen, struct nhd_screen *sc
 	pen->utf8.min = NHD_UTF8_NEXT_MIN;
 	pen->utf8.max = NHD_UTF8_NEXT_MAX;
 
+	nhd_pen_spare_others(pen, screen);
 	if (--pen->utf8.missing) {
 		nhd_pen_provisional(pen, screen, byte);
 	} else {

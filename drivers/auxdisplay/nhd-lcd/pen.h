@@ -7,6 +7,12 @@
 
 #include "screen.h"
 
+enum nhd_margin {
+	NHD_MARGIN_DROP,	/* it is lost */
+	NHD_MARGIN_WRAP,	/* it goes on in the next row, and scrolls */
+	NHD_MARGIN_OVERWRITE,	/* each character replaces the one in the last column */
+};
+
 /**
  * struct nhd_place - where the next character goes
  * @x: the column; the screen's width after text has filled the row
@@ -23,16 +29,19 @@ struct nhd_place {
 
 /**
  * struct nhd_pen - a writer
- * @at: its place, which is off the screen only for a pen that does not wrap
- * @wraps: text goes on in the next row and scrolls, instead of being cut off
+ * @at: its place, which is off the screen only with NHD_MARGIN_DROP
+ * @margin: what becomes of text after the last column
+ * @inserts: text pushes the rest of the row to the right
  * @top: the first row that scrolls
  * @bottom: the last
  * @utf8: the sequence that is being decoded
  * @undo: the state before that sequence's first byte
+ * @left: the screen after its latest byte, which tells what others have written since
  */
 struct nhd_pen {
 	struct nhd_place at;
-	bool wraps;
+	enum nhd_margin margin;
+	bool inserts;
 	u8 top;
 	u8 bottom;
 	struct {
@@ -44,8 +53,11 @@ struct nhd_pen {
 	struct {
 		struct nhd_place at;
 		u16 cells[NHD_CELLS];
-		unsigned int cell_edits;
 	} undo;
+	struct {
+		u16 cells[NHD_CELLS];
+		unsigned int cell_edits;
+	} left;
 };
 
 void nhd_pen_init(struct nhd_pen *pen, const struct nhd_screen *screen, bool wraps);

@@ -14,7 +14,12 @@
 #include "vt.h"
 
 #define NHD_TABS_DEFAULT	0x0101010101010101ULL
-#define NHD_MODE_CURSOR		25
+
+/* The modes of CSI h and CSI l. DEC's own have a question mark before their number. */
+#define NHD_MODE_DEC		BIT(16)
+#define NHD_MODE_INSERT		4
+#define NHD_MODE_WRAP		(NHD_MODE_DEC | 7)
+#define NHD_MODE_CURSOR		(NHD_MODE_DEC | 25)
 
 enum nhd_extent {
 	NHD_TO_END,
@@ -231,17 +236,26 @@ static void nhd_vt_esc(struct nhd_vt *vt, struct nhd_screen *screen, u8 final)
 	}
 }
 
-static void nhd_vt_dec_mode(struct nhd_vt *vt, struct nhd_screen *screen, u8 final)
+static void nhd_vt_set_modes(struct nhd_vt *vt, struct nhd_screen *screen, bool on)
 {
+	struct nhd_pen *pen = &vt->pen;
 	int i;
 
-	if (final != 'h' && final != 'l')
-		return;
-
 	for (i = 0; i <= vt->esc.last_param; i++) {
-		if (vt->esc.param[i] == NHD_MODE_CURSOR) {
-			screen->underline = final == 'h';
-			screen->blink &= final == 'h';
+		switch (vt->esc.param[i] | (vt->esc.dec ? NHD_MODE_DEC : 0)) {
+		case NHD_MODE_INSERT:
+			pen->inserts = on;
+			break;
+		case NHD_MODE_WRAP:
+			/* No wrap is due after a row that was filled without wrapping. */
+			if (on && pen->margin == NHD_MARGIN_OVERWRITE)
+				pen->at.x = nhd_vt_x(vt, screen);
+			pen->margin = on ? NHD_MARGIN_WRAP : NHD_MARGIN_OVERWRITE;
+			break;
+		case NHD_MODE_CURSOR:
+			screen->underline = on;
+			screen->blink &= on;
+			break;
 		}
 	}
 }
@@ -408,9 +422,11 @@ static void nhd_vt_byte(struct nhd_vt *vt, struct nhd_screen *screen, u8 byte)
 		nhd_vt_esc(vt, screen, byte);
 		break;
 	case NHD_TOKEN_CSI:
-		if (vt->esc.dec)
-			nhd_vt_dec_mode(vt, screen, byte);
-		else
+		if (byte == 'h' || byte == 'l') {
+			nhd_vt_set_modes(vt, screen, byte == 'h');
+			break;
+		}
+		if (!vt->esc.dec)
 			nhd_vt_csi(vt, screen, byte);
 
 		/* Curses scrolls with a newline, and may then only put the cursor back. */
