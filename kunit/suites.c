@@ -16,7 +16,7 @@ void nhd_test_type(struct nhd_screen *screen, const char *text)
 }
 
 kunit_test_suites(&nhd_charmap_suite, &nhd_frame_suite, &nhd_heal_suite, &nhd_plan_suite,
-		  &nhd_vt_suite);
+		  &nhd_row_suite, &nhd_vt_suite);
 
 MODULE_DESCRIPTION("KUnit tests for nhd-lcd");
 MODULE_LICENSE("GPL");

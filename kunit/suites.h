@@ -7,7 +7,7 @@
 #include "screen.h"
 
 extern struct kunit_suite nhd_charmap_suite, nhd_frame_suite, nhd_heal_suite, nhd_plan_suite,
-	nhd_vt_suite;
+	nhd_row_suite, nhd_vt_suite;
 
 void nhd_test_type(struct nhd_screen *screen, const char *text);
 

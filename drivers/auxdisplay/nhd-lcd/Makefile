@@ -5,9 +5,9 @@ obj-$(CONFIG_NHD_LCD_I2C)	+= nhd-lcd-i2c.o
 obj-$(CONFIG_NHD_LCD_SPI)	+= nhd-lcd-spi.o
 obj-$(CONFIG_NHD_LCD_SERDEV)	+= nhd-lcd-serdev.o
 
-nhd-lcd-y := charmap.o control.o core.o escape.o font.o frame.o heal.o pen.o \
-	     plan.o protocol.o screen.o sender.o sysfs.o timer.o tty.o update.o \
-	     vt.o
+nhd-lcd-y := charmap.o control.o core.o escape.o font.o frame.o heal.o line.o \
+	     marquee.o pen.o plan.o protocol.o screen.o sender.o sysfs.o \
+	     timer.o tty.o update.o vt.o
 nhd-lcd-$(CONFIG_CHARLCD:m=y)			+= charlcd.o
 nhd-lcd-$(CONFIG_BACKLIGHT_CLASS_DEVICE:m=y)	+= backlight.o
 

@@ -153,7 +153,7 @@ void nhd_pen_write(struct nhd_pen *pen, struct nhd_screen *screen, u8 byte)
 {
 	bool utf8 = screen->charset == NHD_CHARSET_UTF8;
 
-	if (utf8 && pen->utf8.missing && byte >= pen->utf8.min && byte <= pen->utf8.max) {
+	if (utf8 && nhd_pen_continues(pen, byte)) {
 		nhd_pen_continue_sequence(pen, screen, byte);
 		return;
 	}

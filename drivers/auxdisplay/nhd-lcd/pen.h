@@ -67,6 +67,12 @@ void nhd_pen_move(struct nhd_pen *pen, u8 x, u8 y);
 void nhd_pen_newline(struct nhd_pen *pen, const struct nhd_screen *screen);
 void nhd_pen_scroll_now(struct nhd_pen *pen, struct nhd_screen *screen);
 
+/* Whether @byte belongs to the UTF-8 sequence that is being decoded. */
+static inline bool nhd_pen_continues(const struct nhd_pen *pen, u8 byte)
+{
+	return pen->utf8.missing && byte >= pen->utf8.min && byte <= pen->utf8.max;
+}
+
 /* Something other than text has come: an unfinished UTF-8 sequence stays ROM codes. */
 static inline void nhd_pen_end_sequence(struct nhd_pen *pen)
 {

@@ -1,0 +1,87 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/* A row's text: how its bytes are read, and how it scrolls. */
+
+#include <linux/prandom.h>
+
+#include "line.c"
+#include "marquee.c"
+#include "suites.h"
+
+static void expect_window(struct kunit *test, const char *text, unsigned int step,
+			  const char *expected)
+{
+	unsigned int i, len = strlen(text), width = strlen(expected);
+	u16 cells[16], window[16];
+	char seen[17] = "";
+
+	for (i = 0; i < len; i++)
+		cells[i] = text[i];
+	nhd_marquee_window(cells, len, width, step, window);
+	for (i = 0; i < width; i++)
+		seen[i] = window[i];
+	KUNIT_EXPECT_STREQ_MSG(test, (char *)seen, expected, "step %u", step);
+}
+
+static void rests_moves_and_comes_round(struct kunit *test)
+{
+	static const char * const round[] = {
+		"abcdef", "abcdef", "abcdef", "abcdef", "bcdefg", "cdefg ", "defg  ",
+		"efg   ", "fg    ", "g    a", "    ab", "   abc", "  abcd", " abcde",
+	};
+	unsigned int step;
+
+	KUNIT_EXPECT_EQ(test, nhd_marquee_period(7, 6), ARRAY_SIZE(round));
+	for (step = 0; step < 3 * ARRAY_SIZE(round); step++)
+		expect_window(test, "abcdefg", step, round[step % ARRAY_SIZE(round)]);
+}
+
+static void text_that_fits_stays(struct kunit *test)
+{
+	unsigned int step;
+
+	for (step = 0; step < 30; step++) {
+		expect_window(test, "abcdef", step, "abcdef");
+		expect_window(test, "ab", step, "ab            ");
+		expect_window(test, "", step, "      ");
+	}
+}
+
+/* Even where bytes are no UTF-8, or an accent follows its letter. */
+static void a_line_is_what_the_terminal_shows(struct kunit *test)
+{
+	static const char * const pieces[] = {
+		"a", " ", "é", "e\xcc\x81", "\xcc\x88", "ガ", "℃", "▄", "\xdf", "\xe2\x96",
+		"\xb1", "\xfe", "\x1b[1;31m", "\x1b]0;x\a", "👍🏽", "\xe2\x80\x8d", "\a",
+	};
+	struct nhd_line *line = kunit_kzalloc(test, struct_size(line, text, 100), GFP_KERNEL);
+	struct nhd_screen screen;
+	struct rnd_state rnd;
+	int round, i;
+
+	KUNIT_ASSERT_NOT_NULL(test, line);
+	prandom_seed_state(&rnd, 13);
+	for (round = 0; round < 1000; round++) {
+		char text[100] = "";
+
+		for (i = 0; i < 4 + round % 5; i++)
+			strlcat(text, pieces[prandom_u32_state(&rnd) % ARRAY_SIZE(pieces)],
+				sizeof(text));
+		nhd_screen_init(&screen, NHD_LINE_CELLS, 2);
+		screen.charset = round % 5 ? NHD_CHARSET_UTF8 : NHD_CHARSET_LATIN1 + round % 2;
+		nhd_test_type(&screen, text);
+
+		KUNIT_ASSERT_FALSE(test,
+				   nhd_line_read(line, text, strlen(text), screen.charset, 0));
+		KUNIT_ASSERT_EQ_MSG(test, line->len, screen.cursor, "%s", text);
+		KUNIT_ASSERT_EQ(test, memcmp(line->cells, screen.cells, 2 * line->len), 0);
+	}
+}
+
+static struct kunit_case cases[] = {
+	KUNIT_CASE(rests_moves_and_comes_round),
+	KUNIT_CASE(text_that_fits_stays),
+	KUNIT_CASE(a_line_is_what_the_terminal_shows),
+	{ }
+};
+
+struct kunit_suite nhd_row_suite = { .name = "nhd-lcd-row", .test_cases = cases };
