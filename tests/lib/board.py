@@ -51,6 +51,11 @@ def heap_bytes() -> int:
     return sum(int(size) * (1024 if k else 1) * int(count) for size, k, count in lines)
 
 
+def timer_runs() -> bool:
+    """Whether any display's timer is waiting."""
+    return "nhd_timer_fire" in Path("/proc/timer_list").read_text()
+
+
 class Module:
     """A simulated controller and its module, from a device tree overlay."""
 

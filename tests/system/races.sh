@@ -44,13 +44,19 @@ drain() {
 store() {
 	for setting in contrast=$((n % 50 + 1)) brightness=$((n % 8 + 1)) redraw=1 show_info=baud \
 		refresh_ms=$((n % 2 * 20)) controller_command=1 charset=utf-8 byte_gap_us=140 \
-		heal_ms=$((n % 2 * 30)); do
+		heal_ms=$((n % 2 * 30)) scroll_step_ms=$((n % 3 * 5)); do
 		echo "${setting#*=}" >"$1/${setting%=*}"
 	done
 	cat "$1/screen" "$1"/backlight/*/actual_brightness >/dev/null
 	for light in "$1"/backlight/*/brightness; do
 		echo 3 >"$light"
 	done
+}
+
+rows() {
+	echo "title $((n / 4)) of a café that does not fit" >"$1/row$((n % 4))"
+	cat "$1"/row[0-3] >/dev/null
+	usleep 20000
 }
 
 # These take turns: the device tree has the old address and rate, and a module that
@@ -81,6 +87,7 @@ for device in $devices; do
 	again tty$number write /dev/ttyLCD$number &
 	again drain$number drain /dev/ttyLCD$number &
 	again store$number store "$device" &
+	again rows$number rows "$device" &
 	case $device in
 	*serial*) again rebind$number rebind "$device" baud 57600 115200 uart & ;;
 	*spi*) again rebind$number rebind "$device" address 0x2c 0x28 spi & ;;

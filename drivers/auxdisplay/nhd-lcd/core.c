@@ -130,6 +130,7 @@ static int nhd_lcd_read_times(struct nhd_lcd *lcd)
 	} times[] = {
 		{ "heal-ms", NHD_HEAL_DEFAULT_MS, &lcd->heal.heal_ms },
 		{ "refresh-ms", 0, &lcd->heal.refresh_ms },
+		{ "scroll-step-ms", NHD_SCROLL_DEFAULT_MS, &lcd->times.scroll_step_ms },
 	};
 	int i, ret;
 
@@ -183,6 +184,7 @@ static void nhd_lcd_remove(void *data)
 
 	debugfs_remove(lcd->debugfs);
 	nhd_lcd_stop(lcd);
+	nhd_rows_free(lcd);
 }
 
 static int nhd_lcd_reboot(struct notifier_block *nb, unsigned long action, void *unused)

@@ -19,13 +19,28 @@
 #define NHD_TTYS		16
 /* The longest of the times that the user can set: a day */
 #define NHD_TIME_MAX_MS		86400000
+#define NHD_SCROLL_DEFAULT_MS	350
+
+/**
+ * struct nhd_row - what was last written to a row's file
+ * @line: the text, or NULL
+ * @step: how far it has scrolled
+ */
+struct nhd_row {
+	struct nhd_line *line;
+	unsigned int step;
+};
 
 /**
  * struct nhd_times - the deadlines of the wanted state
  * @flash_end: when the tty's ESC[L* ends
+ * @scroll_step_ms: the time between two steps of a long row, or 0 to cut it
+ * @next_step: when the next is due, or KTIME_MAX while nothing scrolls
  */
 struct nhd_times {
 	ktime_t flash_end;
+	u32 scroll_step_ms;
+	ktime_t next_step;
 };
 
 /**
@@ -41,12 +56,13 @@ struct nhd_times {
  *
  * @lock: protects the members down to @io_lock; writers take no other
  * @screen: the wanted state
+ * @row: the texts of the rows' files
  * @times: what is to happen to @screen later
  * @edits: counts the changes to @screen
  * @edits_shown: what @edits was when the glass last caught up
  * @dirty: @update is queued, or will be when the display starts
  * @dirty_since: when it became so
- * @written: a writer has been since the last update
+ * @written: a writer has been, or a row has scrolled, since the last update
  * @rows_shown: the rows that had text at the last update
  * @held: the glass shows a command's result, and stays so until the next write
  * @lost: a retry has failed too, and the log says so; changes under both locks
@@ -77,6 +93,7 @@ struct nhd_lcd {
 
 	spinlock_t lock;	/* the wanted state */
 	struct nhd_screen screen;
+	struct nhd_row row[NHD_ROWS_MAX];
 	struct nhd_times times;
 	unsigned long edits;
 	unsigned long edits_shown;
@@ -121,6 +138,13 @@ void nhd_timer_arm(struct nhd_lcd *lcd);
 void nhd_lcd_flash(struct nhd_lcd *lcd);
 void nhd_lcd_set_heal(struct nhd_lcd *lcd, u32 ms);
 void nhd_lcd_set_refresh(struct nhd_lcd *lcd, u32 ms);
+void nhd_lcd_set_scroll_step(struct nhd_lcd *lcd, u32 ms);
+
+/* rows.c */
+extern const struct attribute_group nhd_rows_group;
+bool nhd_rows_overflow(struct nhd_lcd *lcd);
+void nhd_rows_step(struct nhd_lcd *lcd, bool rewind);
+void nhd_rows_free(struct nhd_lcd *lcd);
 
 /* control.c */
 int nhd_lcd_set_contrast(struct nhd_lcd *lcd, u8 contrast);

@@ -98,16 +98,19 @@ static void nhd_pen_provisional(struct nhd_pen *pen, struct nhd_screen *screen, 
 	nhd_pen_put(pen, screen, nhd_raw_cell(byte));
 	memcpy(pen->left.cells, screen->cells, sizeof(screen->cells));
 	pen->left.cell_edits = screen->cell_edits;
+	pen->left.rows_held = screen->rows_held;
 }
 
 /* If another writer came between two bytes, its text must outlast the undo. */
 static void nhd_pen_spare_others(struct nhd_pen *pen, const struct nhd_screen *screen)
 {
+	u8 rows = pen->left.rows_held ^ screen->rows_held;
 	int i;
 
 	if (pen->left.cell_edits == screen->cell_edits)
 		return;
 
+	pen->undo.rows_held = (pen->undo.rows_held & ~rows) | (screen->rows_held & rows);
 	for (i = 0; i < NHD_CELLS; i++)
 		if (screen->cells[i] != pen->left.cells[i])
 			pen->undo.cells[i] = screen->cells[i];
@@ -117,6 +120,7 @@ static void nhd_pen_undo(struct nhd_pen *pen, struct nhd_screen *screen)
 {
 	memcpy(screen->cells, pen->undo.cells, sizeof(screen->cells));
 	screen->cell_edits++;
+	screen->rows_held = pen->undo.rows_held;
 	pen->at = pen->undo.at;
 }
 
@@ -129,6 +133,7 @@ static void nhd_pen_begin_sequence(struct nhd_pen *pen, struct nhd_screen *scree
 	pen->utf8.max = byte == 0xed ? 0x9f : byte == 0xf4 ? 0x8f : NHD_UTF8_NEXT_MAX;
 
 	pen->undo.at = pen->at;
+	pen->undo.rows_held = screen->rows_held;
 	memcpy(pen->undo.cells, screen->cells, sizeof(screen->cells));
 	nhd_pen_provisional(pen, screen, byte);
 }

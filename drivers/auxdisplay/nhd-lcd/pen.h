@@ -53,10 +53,12 @@ struct nhd_pen {
 	struct {
 		struct nhd_place at;
 		u16 cells[NHD_CELLS];
+		u8 rows_held;
 	} undo;
 	struct {
 		u16 cells[NHD_CELLS];
 		unsigned int cell_edits;
+		u8 rows_held;
 	} left;
 };
 

@@ -26,10 +26,25 @@ void nhd_screen_init(struct nhd_screen *screen, u8 columns, u8 rows)
 	nhd_screen_clear(screen);
 }
 
+static unsigned int nhd_screen_row_of(const struct nhd_screen *screen, unsigned int index)
+{
+	return index / NHD_LINE_CELLS + 2 * (index % NHD_LINE_CELLS >= screen->columns);
+}
+
 void nhd_screen_set(struct nhd_screen *screen, unsigned int index, u16 cell)
 {
 	screen->cells[index] = cell;
 	screen->cell_edits++;
+	if (screen->rows_held)
+		screen->rows_held &= ~BIT(nhd_screen_row_of(screen, index));
+}
+
+/* The cells of row @y, for its file to fill. */
+u16 *nhd_screen_hold_row(struct nhd_screen *screen, unsigned int y)
+{
+	screen->cell_edits++;
+	screen->rows_held |= BIT(y);
+	return &screen->cells[nhd_screen_index(screen, 0, y)];
 }
 
 /* Blank row @y from column @from up to, and without, column @to. */
@@ -45,6 +60,7 @@ void nhd_screen_clear(struct nhd_screen *screen)
 {
 	memset16(screen->cells, ' ', NHD_CELLS);
 	screen->cell_edits++;
+	screen->rows_held = 0;
 	screen->cursor = 0;
 	screen->shift = 0;
 	screen->banner = false;
@@ -65,6 +81,7 @@ void nhd_screen_scroll(struct nhd_screen *screen, int top, int bottom, int up)
 		else
 			memset16(row, ' ', screen->columns);
 		screen->cell_edits++;
+		screen->rows_held &= ~BIT(y);
 	}
 }
 

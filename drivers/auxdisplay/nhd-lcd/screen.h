@@ -31,6 +31,7 @@ struct nhd_light {
  * struct nhd_screen - the wanted state of a display
  * @cells: characters as in charmap.h, in the controller's address order
  * @cell_edits: counts the changes to @cells
+ * @rows_held: a bit for each row that shows its file's text; any other write resets it
  * @glyphs: the bitmaps that the user defined
  * @user_glyphs: a bit for each of those
  * @columns: the width of the glass
@@ -50,6 +51,7 @@ struct nhd_light {
 struct nhd_screen {
 	u16 cells[NHD_CELLS];
 	unsigned int cell_edits;
+	u8 rows_held;
 	u8 glyphs[NHD_GLYPHS][NHD_GLYPH_ROWS];
 	u8 user_glyphs;
 	u8 columns;
@@ -77,6 +79,7 @@ static inline unsigned int nhd_screen_index(const struct nhd_screen *screen,
 bool nhd_screen_size_valid(u32 columns, u32 rows);
 void nhd_screen_init(struct nhd_screen *screen, u8 columns, u8 rows);
 void nhd_screen_set(struct nhd_screen *screen, unsigned int index, u16 cell);
+u16 *nhd_screen_hold_row(struct nhd_screen *screen, unsigned int y);
 void nhd_screen_erase(struct nhd_screen *screen, unsigned int y, unsigned int from,
 		      unsigned int to);
 void nhd_screen_clear(struct nhd_screen *screen);

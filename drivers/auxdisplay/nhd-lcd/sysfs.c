@@ -273,6 +273,7 @@ static ssize_t nhd_time_store(struct device *dev, struct device_attribute *attr,
 
 static NHD_TIME_ATTR(heal_ms, heal.heal_ms, nhd_lcd_set_heal);
 static NHD_TIME_ATTR(refresh_ms, heal.refresh_ms, nhd_lcd_set_refresh);
+static NHD_TIME_ATTR(scroll_step_ms, times.scroll_step_ms, nhd_lcd_set_scroll_step);
 
 static ssize_t redraw_store(struct device *dev, struct device_attribute *attr,
 			    const char *buf, size_t count)
@@ -298,6 +299,7 @@ static struct attribute *nhd_lcd_attrs[] = {
 	&dev_attr_byte_gap_us.attr,
 	&nhd_attr_heal_ms.dev_attr.attr,
 	&nhd_attr_refresh_ms.dev_attr.attr,
+	&nhd_attr_scroll_step_ms.dev_attr.attr,
 	&dev_attr_redraw.attr,
 	NULL
 };
@@ -316,5 +318,5 @@ static const struct attribute_group nhd_lcd_group = {
 	.is_visible = nhd_lcd_attr_mode,
 };
 
-const struct attribute_group *nhd_lcd_groups[] = { &nhd_lcd_group, NULL };
+const struct attribute_group *nhd_lcd_groups[] = { &nhd_lcd_group, &nhd_rows_group, NULL };
 EXPORT_SYMBOL_GPL(nhd_lcd_groups);

@@ -50,6 +50,40 @@ void nhd_lcd_set_refresh(struct nhd_lcd *lcd, u32 ms)
 	nhd_timer_review(lcd);
 }
 
+void nhd_lcd_set_scroll_step(struct nhd_lcd *lcd, u32 ms)
+{
+	spin_lock_irq(&lcd->lock);
+	WRITE_ONCE(lcd->times.scroll_step_ms, ms);
+	lcd->times.next_step = KTIME_MAX;
+	nhd_lcd_changed(lcd);
+	spin_unlock_irq(&lcd->lock);
+}
+
+/* The rows share their steps, so that they move together and wake the board once. */
+static void nhd_timer_scroll(struct nhd_lcd *lcd, ktime_t now)
+{
+	struct nhd_times *times = &lcd->times;
+	u32 ms = times->scroll_step_ms;
+
+	if (!ms)
+		nhd_rows_step(lcd, true);
+
+	if (!ms || !lcd->screen.display || lcd->held || !nhd_rows_overflow(lcd)) {
+		times->next_step = KTIME_MAX;
+		return;
+	}
+
+	if (!ktime_before(now, times->next_step)) {
+		nhd_rows_step(lcd, false);
+		/* A display that scrolls is not idle, so it is healed. */
+		lcd->written = true;
+		times->next_step = ktime_add_ms(times->next_step, ms);
+	}
+	/* Start, or after a delay go on from here: a row that caught up would jump. */
+	if (times->next_step == KTIME_MAX || !ktime_before(now, times->next_step))
+		times->next_step = ktime_add_ms(now, ms);
+}
+
 /* Bring the wanted state up to @now. */
 void nhd_timer_run(struct nhd_lcd *lcd, ktime_t now)
 {
@@ -59,12 +93,13 @@ void nhd_timer_run(struct nhd_lcd *lcd, ktime_t now)
 	lockdep_assert_held(&lcd->lock);
 
 	screen->flash &= ktime_before(now, times->flash_end);
+	nhd_timer_scroll(lcd, now);
 }
 
 /* Set the timer for the nearest deadline, after an update. */
 void nhd_timer_arm(struct nhd_lcd *lcd)
 {
-	ktime_t next = KTIME_MAX;
+	ktime_t next = lcd->times.next_step;
 
 	lockdep_assert_held(&lcd->io_lock);
 	lockdep_assert_held(&lcd->lock);

@@ -110,6 +110,13 @@ properties:
     maximum: 86400000
     default: 30000
 
+  scroll-step-ms:
+    description:
+      The time in which a row whose text is too long scrolls by one cell. With 0,
+      the text is cut instead.
+    maximum: 86400000
+    default: 350
+
   vt100:
     description:
       Offer the displays only as terminals. /dev/lcd is then a link to the first
@@ -146,6 +153,7 @@ examples:
             vdd-supply = <&vcc_5v>;
             contrast = <45>;
             heal-ms = <10000>;
+            scroll-step-ms = <250>;
             vt100;
         };
     };

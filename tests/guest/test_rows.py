@@ -1,0 +1,211 @@
+# SPDX-License-Identifier: GPL-2.0-only
+"""A file for each row, and text that scrolls by itself."""
+
+import errno
+import itertools
+import subprocess
+import time
+
+import pytest
+
+from board import ESC, put, timer_runs
+from glass import appearance
+
+TITLE = "Shine On You Crazy Diamond (Parts I-V)"
+STEP = 0.35
+
+
+def windows(text, width=20):
+    """One round, as the manual describes it."""
+    ring = (text + "    ") * 2
+    return [text[:width]] * 3 + [ring[at:at + width] for at in range(len(text) + 4)]
+
+
+def watch(lcd, steps, step=STEP):
+    """The glass in the middle of each step, for text that has just begun."""
+    start = time.monotonic()
+    for n in range(steps):
+        time.sleep(start + (n + 0.5) * step - time.monotonic())
+        yield lcd.now()
+
+
+def moves(lcd, row=0):
+    return len({glass.rows[row] for glass in watch(lcd, 6)}) > 1
+
+
+@pytest.mark.parametrize("model, rows", [("nhd-0216k3z", 2), ("nhd-0420d3z", 4)])
+def test_a_write_replaces_its_row(plug, bus, model, rows):
+    lcd = plug(bus, model)
+    assert sorted(file.name for file in lcd.sysfs.glob("row[0-9]")) == \
+        [f"row{y}" for y in range(rows)]
+    for text in "ACTIVE", "OFF":
+        for y in range(rows):
+            lcd.set(f"row{y}", f"{text} {y}")
+    assert lcd.glass().text == "\n".join(f"OFF {y}" for y in range(rows))
+    assert (lcd.get("row1"), timer_runs()) == ("OFF 1", False)
+
+
+def test_it_moves_neither_cursor(lcd):
+    put("/dev/lcd", f"{ESC}x5y2;")
+    put(lcd.tty, "\x1b[4;3H\x1b[?25h")
+    lcd.set("row0", "file")
+    assert lcd.glass().position == [2, 3]
+    put("/dev/lcd", "lcd")
+    assert lcd.show("tty", lcd.tty).text == "file\n\n     lcd\n  tty"
+
+
+@pytest.mark.parametrize("data, text", [
+    ("no newline", "no newline"), ("dos\r\n", "dos"), ("one\ntwo\r\nthree\n", "three"),
+    ("\n", ""), ("text\n\n", ""), ("\x1b[1;32mOK\x1b[m\x1b[K\n", "OK"), ("\x1b]0;t\aa\ab", "ab"),
+    ("\x1b]0;cut off\nnext\n", "next"), ("10%\r20%\r\x1b[K", "20%"),
+    ("x" * 300 + "\nshort", "short"),
+    (f"\f{ESC}-{ESC}d\x1bc\x1b[2Jsafe", "safe"), ("cafe\u0301 21.5°C", "cafe\u0301 21.5°C"),
+    ("a\tb", "a\tb"), ("  indented", "  indented")])
+def test_what_is_kept(lcd, data, text):
+    lcd.set("row0", "stays")
+    lcd.set("row1", "goes")
+    glass = lcd.show(data, lcd.sysfs / "row1")
+    assert glass.text == f"stays\n{text}".replace("e\u0301", "é").replace("\t", " ").rstrip()
+    assert (lcd.get("row1"), glass.brightness) == (text, 8)
+
+
+@pytest.mark.parametrize("charset", ["utf-8", "latin1", "raw"])
+def test_the_same_text_as_the_nodes(lcd, charset):
+    data = b"\0\xc3\xa9\xdf\xfea\xfe\x62\\\xe3\x82\xac"
+    lcd.set("charset", charset)
+    put("/dev/lcd", f"{ESC}G0040e150404040400;".encode() + data)
+    glass = lcd.show(data, lcd.sysfs / "row1")
+    assert glass.codes[0] == glass.codes[1] and glass.rows[1][0] == "↑"
+    assert (lcd.sysfs / "row1").read_bytes() == data + b"\n"
+
+
+@pytest.mark.parametrize("character", [*map(str.encode, ["x", "é", "e\u0301", "ガ"]), b"\xb1"])
+def test_256_characters_and_no_more(lcd, character):
+    put(lcd.sysfs / "row0", character * 256 + b"\r\n")
+    before = lcd.glass()
+    for count in 257, 1000:
+        with pytest.raises(OSError) as error:
+            put(lcd.sysfs / "row0", character * count)
+        assert error.value.errno == errno.EMSGSIZE
+    assert (lcd.sysfs / "row0").read_bytes() == character * 256 + b"\n"
+    assert lcd.now().look == before.look
+
+
+def test_tail_and_cat(lcd, tmp_path):
+    log = tmp_path / "log"
+    log.write_text("123456789\n" * 409 + "across a page\n")
+    subprocess.run(f"cat {log} > {lcd.sysfs}/row3", shell=True, check=True)
+    assert lcd.glass().rows[3].rstrip() == "across a page"
+
+    log.write_text("old\nolder\n")
+    with open(lcd.sysfs / "row3", "w") as row, open(log, "a") as out:
+        tail = subprocess.Popen(["tail", "-f", log], stdout=row)
+        for line in "a longer line", "short":
+            print(line, file=out, flush=True)
+            time.sleep(2)
+            assert lcd.now().rows[3].rstrip() == line
+        tail.kill()
+        tail.wait()
+
+
+@pytest.mark.parametrize("model", ["nhd-0216k3z", "nhd-0420d3z"])
+def test_long_text_scrolls_and_the_rest_stays(plug, bus, model):
+    lcd = plug(bus, model)
+    lcd.set("row1", "still")
+    lcd.set("row0", TITLE)
+    expected, sent = windows(TITLE, lcd.columns), None
+    for window, glass in zip(itertools.cycle(expected), watch(lcd, len(expected) + 6)):
+        assert glass.text == f"{window.rstrip()}\nstill"
+        assert lcd.get("screen").split("\n")[0] == window
+        assert glass.bytes - (sent or glass.bytes) <= 3 + lcd.columns
+        sent = glass.bytes
+    assert lcd.get("row0") == TITLE
+
+
+def test_rows_scroll_independently_and_the_same_text_goes_on(lcd):
+    other = "0123456789abcdefghijklmno"
+    lcd.set("row0", TITLE)
+    for n, glass in enumerate(watch(lcd, 30)):
+        assert glass.rows[0] == windows(TITLE)[n]
+        assert glass.rows[2] == (windows(other)[n - 7] if n > 7 else " " * 20)
+        lcd.set("row0", f"\x1b[3{n % 8}m{TITLE}")
+        if n >= 7:
+            lcd.set("row2", other)
+    lcd.set("row0", TITLE + "!")
+    assert lcd.glass().rows[0] == TITLE[:20]
+
+
+@pytest.mark.parametrize("node, data, ends", [
+    ("lcd", f"{ESC}y1;S", True), ("lcd", f"{ESC}x19y1;{ESC}k", True), ("lcd", "\f", True),
+    ("lcd", f"{ESC}I", True), ("lcd", f"one{ESC}x0y2;three\nfour\n", False),
+    ("tty", "\x1b[2HS", True), ("tty", "\x1b[2H\x1b[K", True), ("tty", "\x1b[H\x1b[2J", True),
+    ("tty", "\x1b[4H\nscrolls", True), ("tty", "\x1b[3;4r\x1b[4H\nscrolls", False),
+    ("tty", "\x1b[2H\x1b[P", True), ("tty", "\x1b[2;5H\x1b[H", False),
+    ("tty", "x" * 19 + "▄", False), ("tty", "x" * 20 + "\u200b", False)])
+def test_a_write_through_a_node_ends_it(lcd, node, data, ends):
+    lcd.set("row1", TITLE)
+    put(lcd.tty if node == "tty" else "/dev/lcd", data)
+    assert (moves(lcd, 1), timer_runs(), bool(lcd.get("row1"))) == (not ends,) * 3
+
+
+def test_the_step(plug):
+    lcd = plug(node="scroll-step-ms = <1000>;")
+    lcd.set("row0", TITLE)
+    assert [glass.rows[0] for glass in watch(lcd, 8, 1)] == windows(TITLE)[:8]
+    lcd.set("scroll_step_ms", 0)
+    assert (lcd.glass().text, timer_runs(), lcd.get("row0")) == (TITLE[:20], False, TITLE)
+    lcd.set("scroll_step_ms", 50)
+    assert [glass.rows[0] for glass in watch(lcd, 8, 0.05)] == windows(TITLE)[:8]
+
+
+def test_accents_scroll_with_no_wrong_glyph(plug):
+    """Twelve letters share the slots as they pass. A cell may be blank while one changes hands."""
+    text = "--".join("àáâãèéêëìíîï")
+    lcd = plug("spi", node="scroll-step-ms = <20>;")
+    lcd.set("row0", text)
+    rounds = windows(appearance(text)) * 2
+    for n, glass in enumerate(watch(lcd, 20 * len(rounds) - 20, 0.001)):
+        before, after = rounds[max(n // 20 - 1, 0)], rounds[n // 20]
+        assert all(cell in (old, new, " ") for cell, old, new in zip(glass.rows[0], before, after))
+        assert n % 20 < 18 or glass.rows[0] == after
+    assert glass.redefined_in_view == 0 and glass.commands["54"] > 12
+
+
+def test_no_timer_while_off_missing_or_showing_information(lcd):
+    lcd.set("row0", TITLE)
+    for stop, go in [(lambda: put(lcd.tty, f"{ESC}d"), lambda: put(lcd.tty, f"{ESC}D")),
+                     (lambda: lcd.control("power 0"), lambda: lcd.control("power 1")),
+                     (lambda: lcd.set("show_info", "baud"), lambda: put(lcd.tty, "\x1b[m"))]:
+        assert moves(lcd) and timer_runs()
+        stop()
+        time.sleep(2)
+        window = lcd.get("screen")
+        assert not moves(lcd) and not timer_runs() and lcd.get("screen") == window
+        go()
+        time.sleep(2)
+    assert moves(lcd)
+
+
+def test_nothing_scrolls_in_suspend(lcd):
+    """The test of suspend takes five seconds."""
+    lcd.set("row0", TITLE)
+    put("/sys/power/pm_test", "devices")
+    put("/sys/power/state", "mem")
+    assert lcd.glass().text == TITLE[:20] and moves(lcd)
+
+
+def test_padding_does_not_make_a_text_scroll(lcd):
+    lcd.set("row0", "padded".ljust(40))
+    assert (moves(lcd), lcd.now().text, lcd.get("row0")) == (False, "padded", "padded".ljust(40))
+
+
+def test_a_display_that_only_scrolls_heals(plug):
+    lcd = plug("spi", node="scroll-step-ms = <5000>;")
+    lcd.set("row0", TITLE)
+    lcd.set("row1", "Pink Floyd")
+    lcd.glass()
+    lcd.control("power 0", "power 1")
+    time.sleep(38)
+    assert lcd.glass().rows[:2] == [windows(TITLE)[7], "Pink Floyd".ljust(20)]
+    time.sleep(2700)
+    assert lcd.now().brightness == 8
