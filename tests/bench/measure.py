@@ -147,6 +147,7 @@ def wire() -> None:
     missed = [case.name for case, (ms, _) in zip(CASES, ours) if ms > case.target_ms]
 
     over_time(missed)
+    scrolling(missed)
     other_wires(missed)
     memory(missed)
     if missed:
@@ -166,6 +167,22 @@ def over_time(missed: list[str]) -> None:
     rate = lcd.now().bytes / 7200
     print(f"# A clock that ticks each second: {rate:.2f} bytes a second; the target is 9")
     missed += ["clock"] * (rate > 9)
+    lcd.remove()
+
+
+def scrolling(missed: list[str]) -> None:
+    """The dearest step of a title's round. The limit is a cursor move and a row."""
+    lcd = Display()
+    lcd.show(frame(CLOCK))
+    lcd.set("row0", "Shine On You Crazy Diamond (Parts I-V)")
+    time.sleep(0.175)
+    steps = []
+    for _ in range(45):
+        lcd.control("zero")
+        time.sleep(0.35)
+        steps.append((lcd.now().bus_ns / 1e6, lcd.now().bytes))
+    print(f"# A step of a scrolling row: at most {cell(max(steps))}; the target is 23 B")
+    missed += ["scrolling"] * (not 0 < max(steps)[1] <= 23)
     lcd.remove()
 
 

@@ -5,6 +5,7 @@ import os
 import subprocess
 import sys
 import tempfile
+import time
 
 from board import Display
 from glass import Glass
@@ -13,8 +14,11 @@ TOUR = [
     "echo Hello > /dev/lcd",
     r"printf '\f21.5°C, Müller café\ncpu ██████▋   65%%\nnet ▁▂▃▅▇█▅▂' > /dev/lcd",
     "seq -f 'log line %g' 100 > /dev/ttyLCD0",
-    "echo 3 > /sys/class/tty/ttyLCD0/device/brightness",
-    "echo address > /sys/class/tty/ttyLCD0/device/show_info",
+    "cd /sys/class/tty/ttyLCD0/device",
+    "echo 'Shine On You Crazy Diamond (Parts I-V)' > row0",
+    "date +%T > row1",
+    "echo 3 > brightness",
+    "echo address > show_info",
 ]
 
 
@@ -34,8 +38,14 @@ def picture(glass: Glass, styled: bool = False) -> list[str]:
 
 def tour(lcd: Display) -> None:
     for command in TOUR:
+        print(f"$ {command}")
+        if command.startswith("cd "):
+            os.chdir(command.split()[1])
+            continue
         subprocess.run(command, shell=True, check=True)
-        print(f"$ {command}", *picture(lcd.glass()), sep="\n")
+        # Long enough for a scrolling row to move on from one picture to the next
+        time.sleep(0.7)
+        print(*picture(lcd.glass()), sep="\n")
 
 
 def shell(lcd: Display) -> None:

@@ -3,6 +3,7 @@
 
 import fcntl
 import os
+import re
 import select
 import struct
 import subprocess
@@ -18,6 +19,9 @@ DEMO = TOP / "tests/demo/demo"
 def test_the_tour():
     output = subprocess.check_output(DEMO, text=True)
     assert "│Hello               │" in output and "│net ▁▂▃▅▇█▅▂        │" in output
+    # The title has moved on, and the row below has the time.
+    [title] = re.findall(r"│(.{20})│.*\n│\d\d:\d\d:\d\d {12}│", output)[-1:]
+    assert "│Shine On You Crazy D│" in output and title in "hine On You Crazy Diamond (Parts I-V)"
 
 
 def test_the_shell():
