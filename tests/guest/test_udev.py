@@ -33,7 +33,7 @@ def test_the_group_gets_what_is_harmless(plug):
             echo 9 >contrast; echo 2 >brightness""", "dialout")
         glass = lcd.glass()
         assert (glass.text, glass.contrast, glass.brightness) == ("mine", 9, 2)
-        assert succeeds(f"""cd {lcd.sysfs}; echo 0 >scroll_step_ms
+        assert succeeds(f"""cd {lcd.sysfs}; echo 0 >scroll_step_ms; echo 0 >light_timeout_ms
             echo second >row1; test $(cat row1) = second""", "dialout")
         assert lcd.glass().text == "mine\nsecond"
         assert succeeds(f"test ! -r {lcd.sysfs}/row1 -a ! -w {lcd.sysfs}/row1", "nogroup")

@@ -80,7 +80,7 @@ def test_the_shared_parameters_set_what_the_driver_reads():
     binding = next(uml.TOP.glob("Documentation/devicetree/bindings/*/*.yaml")).read_text()
     driver = "".join(file.read_text() for file in uml.TOP.glob("drivers/**/*.c"))
     names = re.findall(r'<&nhd_lcd>, "([\w-]+)[:?"]', (uml.TOP / "dts/nhd-lcd.dtsi").read_text())
-    assert len(names) > 8
+    assert len(names) > 10
     assert [name for name in names if f"\n  {name}:" not in binding] == []
     assert [name for name in names if f'"{name}"' not in driver] == []
 

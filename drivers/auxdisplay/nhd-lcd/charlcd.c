@@ -225,7 +225,7 @@ static int nhd_charlcd_blink(struct charlcd *charlcd, enum charlcd_onoff on)
 
 static void nhd_charlcd_backlight(struct charlcd *charlcd, enum charlcd_onoff on)
 {
-	nhd_charlcd_begin()->light.on = on;
+	nhd_screen_switch_light(nhd_charlcd_begin(), on);
 	nhd_charlcd_end();
 }
 

@@ -36,10 +36,12 @@ static void nhd_lcd_swap_light(struct nhd_lcd *lcd, struct nhd_light *light)
 	spin_unlock_irq(&lcd->lock);
 }
 
-/* Choosing a level overrides ESC[L-. */
+/* Choosing a level overrides ESC[L- and the timeout. */
 int nhd_lcd_set_light(struct nhd_lcd *lcd, u8 level, bool blanked)
 {
-	struct nhd_light light = { .level = level, .on = true, .blanked = blanked };
+	struct nhd_light light = {
+		.level = level, .on = true, .blanked = blanked, .touched = true,
+	};
 	int ret;
 
 	mutex_lock(&lcd->io_lock);

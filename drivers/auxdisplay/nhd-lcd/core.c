@@ -131,6 +131,7 @@ static int nhd_lcd_read_times(struct nhd_lcd *lcd)
 		{ "heal-ms", NHD_HEAL_DEFAULT_MS, &lcd->heal.heal_ms },
 		{ "refresh-ms", 0, &lcd->heal.refresh_ms },
 		{ "scroll-step-ms", NHD_SCROLL_DEFAULT_MS, &lcd->times.scroll_step_ms },
+		{ "light-timeout-ms", 0, &lcd->times.light_timeout_ms },
 	};
 	int i, ret;
 

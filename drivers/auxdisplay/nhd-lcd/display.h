@@ -36,11 +36,17 @@ struct nhd_row {
  * @flash_end: when the tty's ESC[L* ends
  * @scroll_step_ms: the time between two steps of a long row, or 0 to cut it
  * @next_step: when the next is due, or KTIME_MAX while nothing scrolls
+ * @light_timeout_ms: how long the light outlasts the last change, or 0 for ever
+ * @changed_at: when that was
+ * @text_hash: of the cells at the last update, to tell what is a change
  */
 struct nhd_times {
 	ktime_t flash_end;
 	u32 scroll_step_ms;
 	ktime_t next_step;
+	u32 light_timeout_ms;
+	ktime_t changed_at;
+	u32 text_hash;
 };
 
 /**
@@ -139,6 +145,7 @@ void nhd_lcd_flash(struct nhd_lcd *lcd);
 void nhd_lcd_set_heal(struct nhd_lcd *lcd, u32 ms);
 void nhd_lcd_set_refresh(struct nhd_lcd *lcd, u32 ms);
 void nhd_lcd_set_scroll_step(struct nhd_lcd *lcd, u32 ms);
+void nhd_lcd_set_light_timeout(struct nhd_lcd *lcd, u32 ms);
 
 /* rows.c */
 extern const struct attribute_group nhd_rows_group;

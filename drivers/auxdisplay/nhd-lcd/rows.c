@@ -83,8 +83,11 @@ static struct nhd_line *nhd_row_replace(struct nhd_lcd *lcd, unsigned int y, str
 
 	/* Players write the same title every second. */
 	old = nhd_row_line(lcd, y);
-	if (!old || !nhd_line_looks_same(old, line))
+	if (!old || !nhd_line_looks_same(old, line)) {
 		lcd->row[y].step = 0;
+		/* A change counts even where it is not in view yet. */
+		lcd->screen.light.touched |= old || line->len > lcd->screen.columns;
+	}
 
 	swap(lcd->row[y].line, line);
 	nhd_row_draw(lcd, y);

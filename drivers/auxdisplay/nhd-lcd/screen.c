@@ -146,9 +146,17 @@ unsigned int nhd_screen_rows_in_use(const struct nhd_screen *screen)
 	return rows;
 }
 
+/* ESC[L+ and ESC[L- */
+void nhd_screen_switch_light(struct nhd_screen *screen, bool on)
+{
+	screen->light.on = on;
+	screen->light.touched |= on;
+}
+
 u8 nhd_screen_brightness(const struct nhd_screen *screen)
 {
-	if (screen->light.blanked || !(screen->light.on || screen->flash))
-		return NHD_BRIGHTNESS_OFF;
-	return screen->light.level;
+	const struct nhd_light *light = &screen->light;
+	bool lit = (light->on && !light->timed_out) || screen->flash;
+
+	return lit && !light->blanked ? light->level : NHD_BRIGHTNESS_OFF;
 }

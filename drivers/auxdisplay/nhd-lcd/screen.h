@@ -20,11 +20,15 @@ enum nhd_charset {
  * @level: the chosen brightness
  * @on: the escapes' switch
  * @blanked: the backlight class's switch
+ * @timed_out: the timeout's switch
+ * @touched: something has started the timeout anew; the worker resets this
  */
 struct nhd_light {
 	u8 level;
 	bool on;
 	bool blanked;
+	bool timed_out;
+	bool touched;
 };
 
 /**
@@ -89,6 +93,7 @@ void nhd_screen_shift(struct nhd_screen *screen, int left);
 void nhd_screen_define_glyph(struct nhd_screen *screen, const char *spec);
 u16 nhd_screen_visible(const struct nhd_screen *screen, unsigned int x, unsigned int y);
 unsigned int nhd_screen_rows_in_use(const struct nhd_screen *screen);
+void nhd_screen_switch_light(struct nhd_screen *screen, bool on);
 u8 nhd_screen_brightness(const struct nhd_screen *screen);
 
 #endif

@@ -274,6 +274,7 @@ static ssize_t nhd_time_store(struct device *dev, struct device_attribute *attr,
 static NHD_TIME_ATTR(heal_ms, heal.heal_ms, nhd_lcd_set_heal);
 static NHD_TIME_ATTR(refresh_ms, heal.refresh_ms, nhd_lcd_set_refresh);
 static NHD_TIME_ATTR(scroll_step_ms, times.scroll_step_ms, nhd_lcd_set_scroll_step);
+static NHD_TIME_ATTR(light_timeout_ms, times.light_timeout_ms, nhd_lcd_set_light_timeout);
 
 static ssize_t redraw_store(struct device *dev, struct device_attribute *attr,
 			    const char *buf, size_t count)
@@ -300,6 +301,7 @@ static struct attribute *nhd_lcd_attrs[] = {
 	&nhd_attr_heal_ms.dev_attr.attr,
 	&nhd_attr_refresh_ms.dev_attr.attr,
 	&nhd_attr_scroll_step_ms.dev_attr.attr,
+	&nhd_attr_light_timeout_ms.dev_attr.attr,
 	&dev_attr_redraw.attr,
 	NULL
 };

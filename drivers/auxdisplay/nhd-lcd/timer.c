@@ -7,6 +7,7 @@
  * timer does not run.
  */
 
+#include <linux/jhash.h>
 #include <linux/kernel.h>
 
 #include "compat.h"
@@ -59,6 +60,15 @@ void nhd_lcd_set_scroll_step(struct nhd_lcd *lcd, u32 ms)
 	spin_unlock_irq(&lcd->lock);
 }
 
+void nhd_lcd_set_light_timeout(struct nhd_lcd *lcd, u32 ms)
+{
+	spin_lock_irq(&lcd->lock);
+	WRITE_ONCE(lcd->times.light_timeout_ms, ms);
+	lcd->screen.light.touched = true;
+	nhd_lcd_changed(lcd);
+	spin_unlock_irq(&lcd->lock);
+}
+
 /* The rows share their steps, so that they move together and wake the board once. */
 static void nhd_timer_scroll(struct nhd_lcd *lcd, ktime_t now)
 {
@@ -84,6 +94,17 @@ static void nhd_timer_scroll(struct nhd_lcd *lcd, ktime_t now)
 		times->next_step = ktime_add_ms(now, ms);
 }
 
+static ktime_t nhd_light_deadline(const struct nhd_times *times)
+{
+	return times->light_timeout_ms ? ktime_add_ms(times->changed_at, times->light_timeout_ms) :
+					 KTIME_MAX;
+}
+
+static u32 nhd_text_hash(const struct nhd_screen *screen)
+{
+	return jhash(screen->cells, sizeof(screen->cells), 0);
+}
+
 /* Bring the wanted state up to @now. */
 void nhd_timer_run(struct nhd_lcd *lcd, ktime_t now)
 {
@@ -92,8 +113,15 @@ void nhd_timer_run(struct nhd_lcd *lcd, ktime_t now)
 
 	lockdep_assert_held(&lcd->lock);
 
+	if (screen->light.touched || times->text_hash != nhd_text_hash(screen))
+		times->changed_at = now;
+	screen->light.touched = false;
+	screen->light.timed_out = !ktime_before(now, nhd_light_deadline(times));
 	screen->flash &= ktime_before(now, times->flash_end);
+
+	/* Between the two hashes, so that a step is no change. */
 	nhd_timer_scroll(lcd, now);
+	times->text_hash = nhd_text_hash(screen);
 }
 
 /* Set the timer for the nearest deadline, after an update. */
@@ -106,6 +134,8 @@ void nhd_timer_arm(struct nhd_lcd *lcd)
 
 	if (lcd->screen.flash)
 		next = min(next, lcd->times.flash_end);
+	if (!lcd->screen.light.timed_out)
+		next = min(next, nhd_light_deadline(&lcd->times));
 	if (lcd->heal.refresh_ms && !lcd->held && !nhd_heal_busy(&lcd->heal))
 		next = min(next, lcd->heal.refresh_at);
 

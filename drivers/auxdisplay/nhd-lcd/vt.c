@@ -372,7 +372,7 @@ static void nhd_vt_lcd(struct nhd_vt *vt, struct nhd_screen *screen, const char 
 		break;
 	case '+':
 	case '-':
-		screen->light.on = *code == '+';
+		nhd_screen_switch_light(screen, *code == '+');
 		break;
 	case '*':
 		vt->flash = true;

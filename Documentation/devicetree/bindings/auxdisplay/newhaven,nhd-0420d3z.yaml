@@ -117,6 +117,11 @@ properties:
     maximum: 86400000
     default: 350
 
+  light-timeout-ms:
+    description: The backlight goes off this long after the last change. 0 is never.
+    maximum: 86400000
+    default: 0
+
   vt100:
     description:
       Offer the displays only as terminals. /dev/lcd is then a link to the first
@@ -154,6 +159,7 @@ examples:
             contrast = <45>;
             heal-ms = <10000>;
             scroll-step-ms = <250>;
+            light-timeout-ms = <60000>;
             vt100;
         };
     };
