@@ -4,6 +4,11 @@
 #include "charmap.c"
 #include "font.c"
 #include "suites.h"
+#include "table-accents.c"
+#include "table-blocks.c"
+#include "table-latin.c"
+#include "table-rom.c"
+#include "table-signs.c"
 
 static u16 cell_of(u32 c)
 {
@@ -33,45 +38,71 @@ static void rom_codes(struct kunit *test)
 	KUNIT_EXPECT_EQ(test, cell_of(0x10041), '?');
 }
 
+static bool can_show(u16 cell)
+{
+	int code = nhd_charmap_rom(nhd_font_twin(cell));
+	struct nhd_shape shape;
+	int i;
+
+	if (code >= 0)
+		return code != NHD_PREFIX;
+	if (!nhd_font_shape(nhd_font_twin(cell), &shape))
+		return false;
+
+	for (i = 0; i < NHD_GLYPH_ROWS; i++)
+		if (shape.rows[i] > NHD_GLYPH_ROW_MASK)
+			return false;
+	return memchr_inv(shape.rows, 0, NHD_GLYPH_ROWS) && shape.need <= 9 &&
+	       shape.stand_in > ' ' && shape.stand_in != NHD_PREFIX;
+}
+
 static void every_character_has_a_way_to_show(struct kunit *test)
 {
 	u16 cells[NHD_CHARMAP_CELLS_MAX];
 	u32 c, i, n;
 
-	for (c = 0; c <= 0x10ffff; c += c < 0x10000 ? 1 : 97) {
+	for (c = 0; c <= 0x10ffff; c += c < 0x20000 ? 1 : 97) {
 		n = nhd_charmap_cells(c, cells);
-		for (i = 0; i < n; i++) {
-			int code = nhd_charmap_rom(cells[i]);
-
-			if (code == NHD_PREFIX || (code < 0 && nhd_font_nearest(cells[i]) < ' '))
-				KUNIT_FAIL(test, "U+%04X has code %d", c, code);
-		}
+		for (i = 0; i < n; i++)
+			if (!can_show(cells[i]))
+				KUNIT_FAIL(test, "U+%04X has cell %04x", c, cells[i]);
 	}
 }
 
 static void no_latin_letter_is_missing(struct kunit *test)
 {
-	u8 rows[NHD_GLYPH_ROWS];
-	int c, i;
+	int c;
 
-	for (c = 0xc0; c < 0x180; c++) {
+	for (c = 0xc0; c < 0x180; c++)
 		KUNIT_EXPECT_NE_MSG(test, cell_of(c), '?', "U+%04X", c);
-		if (nhd_charmap_rom(cell_of(c)) >= 0)
-			continue;
-
-		nhd_font_draw(c, rows);
-		KUNIT_EXPECT_NOT_NULL(test, memchr_inv(rows, 0, sizeof(rows)));
-		for (i = 0; i < NHD_GLYPH_ROWS; i++)
-			KUNIT_EXPECT_LE(test, rows[i], NHD_GLYPH_ROW_MASK);
-	}
 }
 
-static void plain_forms_are_in_order(struct kunit *test)
+/* An entry that is out of order, or behind another for the same character, is not found. */
+static void every_entry_can_be_found(struct kunit *test)
 {
-	int i;
+	u16 cells[NHD_CHARMAP_CELLS_MAX];
+	struct nhd_shape shape;
+	int i, j;
 
-	for (i = 1; i < ARRAY_SIZE(nhd_plain_forms); i++)
-		KUNIT_EXPECT_LT(test, nhd_plain_forms[i - 1].last, nhd_plain_forms[i].first);
+	for (i = 0; i < ARRAY_SIZE(nhd_families); i++) {
+		const struct nhd_family *family = nhd_families[i];
+		const struct nhd_shape *shapes = family->shapes.entries;
+		const struct nhd_alias *twins = family->twins.entries;
+		const struct nhd_alias *plain = family->plain.entries;
+
+		for (j = 0; j < family->shapes.count; j++) {
+			KUNIT_ASSERT_TRUE(test, nhd_font_shape(shapes[j].cell, &shape));
+			KUNIT_EXPECT_EQ(test, memcmp(&shape, &shapes[j], sizeof(shape)), 0);
+			KUNIT_EXPECT_EQ(test, nhd_font_twin(shape.cell), shape.cell);
+			KUNIT_EXPECT_LT(test, nhd_charmap_rom(shape.cell), 0);
+		}
+		for (j = 0; j < family->twins.count; j++)
+			KUNIT_EXPECT_EQ(test, nhd_font_twin(twins[j].last), twins[j].cells[0]);
+		for (j = 0; j < family->plain.count; j++) {
+			nhd_charmap_cells(plain[j].last, cells);
+			KUNIT_EXPECT_EQ(test, memcmp(cells, plain[j].cells, sizeof(cells)), 0);
+		}
+	}
 }
 
 static void accents_compose(struct kunit *test)
@@ -98,7 +129,7 @@ static struct kunit_case cases[] = {
 	KUNIT_CASE(rom_codes),
 	KUNIT_CASE(every_character_has_a_way_to_show),
 	KUNIT_CASE(no_latin_letter_is_missing),
-	KUNIT_CASE(plain_forms_are_in_order),
+	KUNIT_CASE(every_entry_can_be_found),
 	KUNIT_CASE(accents_compose),
 	KUNIT_CASE(rom_codes_read_back_as_themselves),
 	{ }

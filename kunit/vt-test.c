@@ -49,7 +49,7 @@ static void broken_utf8_is_rom_codes(struct kunit *test)
 
 static void a_sequence_leaves_no_mark_on_its_way(struct kunit *test)
 {
-	expect(test, "abcd\r\xf0\x9f\x98\x80", "?bcd|    ");
+	expect(test, "abcd\r\xf0\xa0\x80\x80", "?bcd|    ");
 	expect(test, "abcdefge\xcc\x81\xef\xbb\xbf", "abcd|efg\xe9");
 }
 

@@ -1,12 +1,30 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
-/* Bitmaps for the characters that the ROM lacks. */
+/* The characters that the ROM lacks. */
 #ifndef NHD_LCD_FONT_H
 #define NHD_LCD_FONT_H
 
 #include <linux/types.h>
 
-u8 nhd_font_nearest(u16 c);
-void nhd_font_draw(u16 c, u8 *rows);
-u16 nhd_font_compose(u16 letter, u32 accent);
+#include "protocol.h"
+
+/**
+ * struct nhd_shape - a character that needs a custom slot
+ * @cell: the character
+ * @stand_in: the ROM code that shows in its place while it has none
+ * @need: how badly that reads, from 0 to 9. A frame's lines have 0 and 1, a
+ *	letter that only loses its accent has 2, and a misleading stand-in 9.
+ * @rows: five dots each, top first
+ */
+struct nhd_shape {
+	u16 cell;
+	u8 stand_in;
+	u8 need;
+	u8 rows[NHD_GLYPH_ROWS];
+};
+
+bool nhd_font_shape(u16 cell, struct nhd_shape *shape);
+u16 nhd_font_twin(u16 cell);
+u16 nhd_font_compose(u16 cell, u32 accent);
+int nhd_font_plain(u32 c, u16 *cells);
 
 #endif

@@ -48,6 +48,7 @@ static int nhd_slot_lend(struct nhd_slots *slots, u8 taken, u8 defined, u16 c)
 static void nhd_frame_render_cells(struct nhd_frame *frame, const struct nhd_screen *screen,
 				   struct nhd_slots *slots)
 {
+	struct nhd_shape shape;
 	u8 users = 0;
 	int i, slot;
 
@@ -61,13 +62,13 @@ static void nhd_frame_render_cells(struct nhd_frame *frame, const struct nhd_scr
 
 	/* Characters keep the slots they have before any newcomer gets one. */
 	for (i = 0; i < NHD_CELLS; i++) {
-		slot = nhd_slot_of(slots, screen->cells[i]);
+		slot = nhd_slot_of(slots, nhd_font_twin(screen->cells[i]));
 		if (slot >= 0)
 			frame->lent |= BIT(slot);
 	}
 
 	for (i = 0; i < NHD_CELLS; i++) {
-		u16 c = screen->cells[i];
+		u16 c = nhd_font_twin(screen->cells[i]);
 		int code = nhd_charmap_rom(c);
 
 		if (code < 0) {
@@ -76,7 +77,7 @@ static void nhd_frame_render_cells(struct nhd_frame *frame, const struct nhd_scr
 				code = nhd_slot_lend(slots, users | frame->lent,
 						     screen->user_glyphs, c);
 			if (code < 0)
-				code = nhd_font_nearest(c);
+				code = nhd_font_shape(c, &shape) ? shape.stand_in : '?';
 			frame->lent |= nhd_slot_bit(code);
 		}
 		frame->cells[i] = code;
@@ -89,6 +90,7 @@ static void nhd_frame_render_cells(struct nhd_frame *frame, const struct nhd_scr
 void nhd_frame_render(struct nhd_frame *frame, const struct nhd_screen *screen,
 		      struct nhd_slots *slots)
 {
+	struct nhd_shape shape;
 	int slot;
 
 	*frame = (struct nhd_frame) {
@@ -106,9 +108,9 @@ void nhd_frame_render(struct nhd_frame *frame, const struct nhd_screen *screen,
 
 	/* The user's glyphs are loaded ahead, but return to a lent slot only to be shown. */
 	for (slot = 0; slot < NHD_GLYPHS; slot++) {
-		if (slots->holder[slot])
-			nhd_font_draw(slots->holder[slot], frame->glyphs[slot]);
-		else
+		if (!slots->holder[slot])
 			frame->needed |= screen->user_glyphs & BIT(slot);
+		else if (nhd_font_shape(slots->holder[slot], &shape))
+			memcpy(frame->glyphs[slot], shape.rows, NHD_GLYPH_ROWS);
 	}
 }

@@ -1,0 +1,89 @@
+/* SPDX-License-Identifier: GPL-2.0-only */
+/*
+ * The character tables. They are searched by halves, so each must stay in the
+ * order of its entries' first member.
+ */
+#ifndef NHD_LCD_TABLE_H
+#define NHD_LCD_TABLE_H
+
+#include <linux/bits.h>
+#include <linux/types.h>
+
+#include "charmap.h"
+#include "font.h"
+
+struct nhd_table {
+	const void *entries;
+	unsigned int count;
+};
+
+#define NHD_TABLE(array)	{ (array), sizeof(array) / sizeof((array)[0]) }
+
+/* The characters from @first to @last all show as @cells, which ends at a 0. */
+struct nhd_alias {
+	u32 first;
+	u32 last;
+	u16 cells[NHD_CHARMAP_CELLS_MAX];
+};
+
+/**
+ * struct nhd_family - a script, or a kind of symbol
+ * @shapes: &struct nhd_shape for the characters that have dots of their own
+ * @twins: &struct nhd_alias for those that have the dots of another
+ * @plain: &struct nhd_alias for those that are replaced as they are written
+ */
+struct nhd_family {
+	struct nhd_table shapes;
+	struct nhd_table twins;
+	struct nhd_table plain;
+};
+
+extern const struct nhd_family nhd_blocks, nhd_latin, nhd_signs;
+
+/* table-accents.c: the Latin letters that are put together from a base and an accent */
+
+#define NHD_ACCENT_ROWS		2
+#define NHD_BASE_ROWS		(NHD_GLYPH_ROWS - NHD_ACCENT_ROWS)
+
+struct nhd_letters {
+	u16 first;
+	u16 last;
+	const char *bases;
+	const char *accents;
+};
+
+struct nhd_accent {
+	char key;
+	u16 combining;
+	u8 above[NHD_ACCENT_ROWS];
+	u8 below;
+};
+
+struct nhd_base {
+	char letter;
+	u8 rows[NHD_BASE_ROWS];
+};
+
+/* Each ends with an empty entry. */
+extern const struct nhd_letters nhd_letters[];
+extern const struct nhd_accent nhd_accents[];
+extern const struct nhd_base nhd_bases[];
+
+/* table-rom.c */
+
+#define NHD_KATAKANA_FIRST	0x30a1
+#define NHD_KATAKANA_LAST	0x30fc
+
+/* A kana with a voicing mark is two characters to the ROM. */
+#define NHD_VOICED		BIT(8)
+#define NHD_SEMI_VOICED		BIT(9)
+
+struct nhd_rom_char {
+	u16 cell;
+	u8 code;
+};
+
+extern const u16 nhd_katakana[NHD_KATAKANA_LAST - NHD_KATAKANA_FIRST + 1];
+extern const struct nhd_table nhd_rom;
+
+#endif
