@@ -140,28 +140,47 @@ def test_the_pictures_are_consistent():
     assert {c for c in pictures() if appearance(c) != c} == set("Đ▊▌▏")
 
 
-def test_the_manuals_table(lcd):
-    """Every character of the Basic Multilingual Plane does what the manual says."""
+def manual_tables():
+    """What the manual lists as shown as it is, in the ROM and drawn, and its plainer forms."""
     manual = (TOP / "Documentation/characters.rst").read_text()
-    rom, drawn, plain = ("".join(re.findall(r"``(.+?)``", section)).replace(" ", "")
-                         for section in re.split(r"\n.*\n-{4,}\n", manual)[1:4])
-    listed = set(rom + drawn) | set(map(chr, range(0x20, 0x7e)))
-    assert set(drawn) == set(pictures())
+    rom, drawn, groups = (re.findall(r"``(.+?)``", "".join(re.findall(r"^ .*", section, re.M)))
+                          for section in re.split(r"\n.*\n-{4,}\n", manual)[1:4])
+    plain = {c: first for first, *rest in map(str.split, groups) for c in rest}
+    return "".join(rom).replace(" ", ""), "".join(drawn).replace(" ", ""), plain
+
+
+def test_what_the_manual_lists(lcd):
+    rom, drawn, plain = manual_tables()
+    assert set(appearance(drawn)) == set(appearance("".join(pictures())))
 
     borrowed = dict(zip(map(ord, "ヮヰヱヵヶヸヹ"), [*"ワイエカケ", "イ゛", "エ゛"]))
-    for start in range(0, len(rom + drawn), 8):
-        line = (rom + drawn)[start:start + 8]
-        assert lcd.show("\f" + line).text == on_glass(line.translate(borrowed))
+    line, want = "", ""
+    for c in rom + drawn + "".join(sorted(plain, key=plain.get)):
+        line += c
+        want += on_glass(plain.get(c, c).translate(borrowed))
+        if len(want) > 18 or len(set(want) & pictures().keys()) == 8:
+            assert lcd.show("\f" + line).text == want
+            line, want = "", ""
+    assert lcd.show("\f" + line).text == want
 
-    # The rest is too much for the wire: ask what is wanted instead.
-    others = [chr(c) for c in range(0x80, 0x10000)
-              if chr(c) not in listed and unicodedata.category(chr(c)) != "Cs"]
+
+def test_what_the_manual_leaves_out(lcd):
+    """The rest is a question mark, or falls under one of the manual's rules."""
+    rom, drawn, plain = manual_tables()
+    listed = set(rom + drawn) | set(map(chr, range(0x20, 0x7f)))
+    others = [c for c in map(chr, [*range(0x80, 0xd800), *range(0xe000, 0x10000),
+                                   *range(0x1d000, 0x1fb00)]) if c not in listed and c not in plain]
+
+    # That is too much for the wire: ask what is wanted instead.
     for start in range(0, len(others), 80):
         batch = others[start:start + 80]
         put("/dev/lcd", "\f" + "".join(f"{ESC}x{i % 20}y{i // 20};{c}"
                                        for i, c in enumerate(batch)))
         for c, shown in zip(batch, lcd.get("screen").replace("\n", "")):
-            if c in plain or "\uff01" <= c <= "\uff5e" or c in "\u3099\u309a":
-                assert shown in listed - {" "} and (shown != "?" or c == "\uff1f"), hex(ord(c))
-            elif shown != "?":
+            if shown == "?":
+                continue
+            name = unicodedata.name(c, "")
+            if name.startswith(("FULLWIDTH", "COMBINING KATAKANA")):
+                assert shown in listed - {" "}, name
+            else:
                 assert shown == " " and unicodedata.category(c) in ("Zs", "Cf", "Mn", "Me", "Cn")
