@@ -72,12 +72,35 @@ static void the_users_slots_are_lent_last(struct kunit *test)
 	expect_codes(test, "àáâãèéê\1", "03456721");
 }
 
+static void the_worst_stand_in_gets_a_slot(struct kunit *test)
+{
+	expect_codes(test, "àáâãèéêë", "01234567");
+	expect_codes(test, "àáâãèéêë\\", "0123456e7");
+}
+
+static void the_commoner_of_equals_gets_a_slot(struct kunit *test)
+{
+	expect_codes(test, "àáâãèéêëìì", "1234567e00");
+}
+
+static void scrolling_text_takes_no_slot_away(struct kunit *test)
+{
+	expect_codes(test, "àáâãèéêë\r\nand the next word is", "01234567");
+	expect_codes(test, "\nnd the next word is\\", "01234567");
+	expect_codes(test, "\nd the next word is\\~", "01234567");
+	expect_codes(test, "àáâãèéêë tick", "01234567");
+	expect_codes(test, "\n\\~", "012345ee");
+}
+
 static struct kunit_case cases[] = {
 	KUNIT_CASE(equal_characters_share_a_slot),
 	KUNIT_CASE(characters_keep_their_slots),
 	KUNIT_CASE(the_ninth_waits_for_a_slot),
 	KUNIT_CASE(a_slot_off_the_glass_is_reused_first),
 	KUNIT_CASE(the_users_slots_are_lent_last),
+	KUNIT_CASE(the_worst_stand_in_gets_a_slot),
+	KUNIT_CASE(the_commoner_of_equals_gets_a_slot),
+	KUNIT_CASE(scrolling_text_takes_no_slot_away),
 	{ }
 };
 

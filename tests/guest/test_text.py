@@ -94,7 +94,7 @@ def test_the_users_slots_are_lent_while_no_cell_shows_them(lcd, node):
     assert lcd.show(DEFINE + "\rcafé \\ ~ ▂▄▆", node).transfers == 0
 
     glass = lcd.show("\0\1\2", node)
-    assert glass.text.startswith("caf")
+    assert glass.text.startswith("caf") and glass.text[4:9] == " \\ ~ "
     assert glass.look["cells"][0][12:15] == MINE[:3]
     glass = lcd.show("\f\7\6\5\4\3\2\1\0é", node)
     assert glass.look["cells"][0][:9] == [*reversed(MINE), ord("e")]

@@ -39,10 +39,12 @@ struct nhd_frame {
  * struct nhd_slots - who has the custom slots, from one frame to the next
  * @holder: the character that each was last lent to, or 0
  * @in_use: a bit for each that the last frame showed
+ * @cells: the last frame's characters
  */
 struct nhd_slots {
 	u16 holder[NHD_GLYPHS];
 	u8 in_use;
+	u16 cells[NHD_CELLS];
 };
 
 /* The slot that a character code shows, as a bit, or 0. Each slot has two codes. */
