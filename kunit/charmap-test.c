@@ -6,6 +6,8 @@
 #include "suites.h"
 #include "table-accents.c"
 #include "table-blocks.c"
+#include "table-cyrillic.c"
+#include "table-greek.c"
 #include "table-latin.c"
 #include "table-rom.c"
 #include "table-signs.c"
@@ -111,6 +113,7 @@ static void accents_compose(struct kunit *test)
 	KUNIT_EXPECT_EQ(test, nhd_charmap_compose('Z', 0x30c), 0x17d);
 	KUNIT_EXPECT_EQ(test, nhd_charmap_compose('q', 0x301), '?');
 	KUNIT_EXPECT_EQ(test, nhd_charmap_compose(' ', 0x323), '?');
+	KUNIT_EXPECT_EQ(test, nhd_charmap_compose(0x438, 0x306), 0x439);
 }
 
 static void rom_codes_read_back_as_themselves(struct kunit *test)

@@ -72,10 +72,15 @@ static void the_users_slots_are_lent_last(struct kunit *test)
 	expect_codes(test, "àáâãèéê\1", "03456721");
 }
 
+static void twins_share_a_slot(struct kunit *test)
+{
+	expect_codes(test, "ПΠрο", "00po");
+}
+
 static void the_worst_stand_in_gets_a_slot(struct kunit *test)
 {
 	expect_codes(test, "àáâãèéêë", "01234567");
-	expect_codes(test, "àáâãèéêë\\", "0123456e7");
+	expect_codes(test, "àáâãèéêëы", "0123456e7");
 }
 
 static void the_commoner_of_equals_gets_a_slot(struct kunit *test)
@@ -86,10 +91,10 @@ static void the_commoner_of_equals_gets_a_slot(struct kunit *test)
 static void scrolling_text_takes_no_slot_away(struct kunit *test)
 {
 	expect_codes(test, "àáâãèéêë\r\nand the next word is", "01234567");
-	expect_codes(test, "\nnd the next word is\\", "01234567");
-	expect_codes(test, "\nd the next word is\\~", "01234567");
+	expect_codes(test, "\nnd the next word isы", "01234567");
+	expect_codes(test, "\nd the next word isыя", "01234567");
 	expect_codes(test, "àáâãèéêë tick", "01234567");
-	expect_codes(test, "\n\\~", "012345ee");
+	expect_codes(test, "\nыя", "012345ee");
 }
 
 static struct kunit_case cases[] = {
@@ -98,6 +103,7 @@ static struct kunit_case cases[] = {
 	KUNIT_CASE(the_ninth_waits_for_a_slot),
 	KUNIT_CASE(a_slot_off_the_glass_is_reused_first),
 	KUNIT_CASE(the_users_slots_are_lent_last),
+	KUNIT_CASE(twins_share_a_slot),
 	KUNIT_CASE(the_worst_stand_in_gets_a_slot),
 	KUNIT_CASE(the_commoner_of_equals_gets_a_slot),
 	KUNIT_CASE(scrolling_text_takes_no_slot_away),

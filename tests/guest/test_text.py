@@ -14,7 +14,8 @@ from uml import TOP
 
 LINES = ["21.5°C, Müller café", "Ärger über Öl: 5 €", "Où est l'été, garçon",
          "¿Cuántos años? ¡Más!", "Zażółć gęślą", "Příliš žluťoučký", "İğneli şık çörek Ü",
-         "C:\\tmp ~ £3 ↑↓ 10µΩ¥", "▁▂▃▄▅▆▇█ → ÷ ←", "██▏▍▌▊", "ｺﾝﾆﾁﾊ 100円"]
+         "C:\\tmp ~ £3 ↑↓ 10µΩ¥", "▁▂▃▄▅▆▇█ → ÷ ←", "██▏▍▌▊", "ｺﾝﾆﾁﾊ 100円",
+         "Ёжик, чай", "Καλημέρα, ϊΐ"]
 MINE = [bytes([n + 1, 0, 31 - n, 0] * 2) for n in range(8)]
 DEFINE = "".join(f"{ESC}G{n}{glyph.hex()};" for n, glyph in enumerate(MINE))
 
@@ -35,7 +36,8 @@ def on_glass(text):
 @pytest.mark.parametrize("form", ["NFC", "NFD"])
 def test_languages(lcd, node, form):
     for line in LINES:
-        assert lcd.show("\f" + unicodedata.normalize(form, line), node).text == appearance(line)
+        assert lcd.show("\f" + unicodedata.normalize(form, line), node).text == \
+            appearance(line.replace("μ", "µ"))
         assert lcd.get("screen").rstrip() == line
     assert lcd.show("\f" + unicodedata.normalize(form, "「ディスプレイ」テスト。"), node).text == \
         "｢ﾃﾞｨｽﾌ°ﾚｲ｣ﾃｽﾄ｡"
@@ -133,7 +135,8 @@ def test_the_pictures_are_consistent():
     tops, bodies = {}, {}
     for c, dots in pictures().items():
         base, *accent = unicodedata.normalize("NFD", c)
-        if accent and unicodedata.combining(accent[0]) == 230 and c not in "ďľĽť":
+        above = accent and unicodedata.combining(accent[0]) == 230
+        if above and base.isascii() and c not in "ďľĽť":
             assert tops.setdefault(accent[0], dots[:2]) == dots[:2], c
             assert bodies.setdefault(base, dots[2:]) == dots[2:], c
     assert len(set(tops.values())) == len(tops) == 11

@@ -16,6 +16,10 @@ ROM = (UNKNOWN * 16 + " " * 16
        + f"αäβεµσρ{UNKNOWN}√{UNKNOWN * 3}¢{UNKNOWN}ñö"
        + f"{UNKNOWN * 2}θ∞ΩüΣπ{UNKNOWN * 2}千万円÷ █")
 
+# Cyrillic and Greek that look like a character of the ROM or of glyphs.txt
+TWINS = str.maketrans("ЀЁЅІЇЈАВЕКМНОРСТХаекорсухѐёѕіїјћ" "ΆΈΊΌΎΑΒΓΕΖΗΙΚΜΝΟΠΡΤΥΦΧΪΫκνοφό",
+                      "ÈËSIÏJABEKMHOPCTXaeĸopcyxèësiïjħ" "ÁÉÍÓÝABГEZHIKMNOПPTYФXÏŸĸvoфó")
+
 
 @functools.cache
 def pictures() -> dict[str, bytes]:
@@ -35,8 +39,8 @@ def name_of(dots: bytes) -> str:
 
 
 def appearance(text: str) -> str:
-    """`text` as it reads back: a few characters have the same dots as another."""
-    return "".join(name_of(pictures()[c]) if c in pictures() else c for c in text)
+    """`text` as it reads back: some characters have the same dots as another."""
+    return "".join(name_of(pictures()[c]) if c in pictures() else c for c in text.translate(TWINS))
 
 
 class Glass:

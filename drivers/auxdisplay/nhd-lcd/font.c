@@ -12,7 +12,7 @@
 #define NHD_NEED_ACCENT		2
 
 static const struct nhd_family * const nhd_families[] = {
-	&nhd_blocks, &nhd_latin, &nhd_signs,
+	&nhd_cyrillic, &nhd_greek, &nhd_blocks, &nhd_latin, &nhd_signs,
 };
 
 static int nhd_shape_cmp(const void *cell, const void *entry)
@@ -131,8 +131,7 @@ int nhd_font_plain(u32 c, u16 *cells)
 	return -ENOENT;
 }
 
-/* The letter that @letter and a combining accent make, or 0. */
-u16 nhd_font_compose(u16 letter, u32 combining)
+static u16 nhd_compose_latin(u16 letter, u32 combining)
 {
 	const struct nhd_accent *accent = nhd_accents;
 	const struct nhd_letters *set;
@@ -146,4 +145,19 @@ u16 nhd_font_compose(u16 letter, u32 combining)
 			if (set->bases[i] == letter && set->accents[i] == accent->key)
 				return set->first + i;
 	return 0;
+}
+
+/* The character that @cell and a combining accent make, or 0. */
+u16 nhd_font_compose(u16 cell, u32 accent)
+{
+	int i, j;
+
+	for (i = 0; i < ARRAY_SIZE(nhd_families); i++) {
+		const struct nhd_accented *accented = nhd_families[i]->accented.entries;
+
+		for (j = 0; j < nhd_families[i]->accented.count; j++)
+			if (accented[j].base == cell && accented[j].accent == accent)
+				return accented[j].cell;
+	}
+	return nhd_compose_latin(cell, accent);
 }

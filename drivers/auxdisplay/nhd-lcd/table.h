@@ -26,19 +26,28 @@ struct nhd_alias {
 	u16 cells[NHD_CHARMAP_CELLS_MAX];
 };
 
+/* @base and the combining mark @accent make @cell. */
+struct nhd_accented {
+	u16 base;
+	u16 accent;
+	u16 cell;
+};
+
 /**
  * struct nhd_family - a script, or a kind of symbol
  * @shapes: &struct nhd_shape for the characters that have dots of their own
  * @twins: &struct nhd_alias for those that have the dots of another
  * @plain: &struct nhd_alias for those that are replaced as they are written
+ * @accented: &struct nhd_accented
  */
 struct nhd_family {
 	struct nhd_table shapes;
 	struct nhd_table twins;
 	struct nhd_table plain;
+	struct nhd_table accented;
 };
 
-extern const struct nhd_family nhd_blocks, nhd_latin, nhd_signs;
+extern const struct nhd_family nhd_blocks, nhd_cyrillic, nhd_greek, nhd_latin, nhd_signs;
 
 /* table-accents.c: the Latin letters that are put together from a base and an accent */
 

@@ -1,0 +1,61 @@
+# SPDX-License-Identifier: GPL-2.0-only
+"""Alphabets: what they show as, and who gets the slots."""
+
+import re
+
+import pytest
+
+from board import ESC
+from glass import ROM, appearance
+from uml import TOP
+
+PROSE = {name: [line[:80] for line in lines] for name, *lines in
+         map(str.splitlines, (TOP / "tests/lib/prose.txt").read_text().split("\n\n")[1:])}
+ALPHABETS = ["абвгдеёжзийклмнопрстуфхцчшщъыьэюя", "ґєіїў", "ђјљњћџ", "ѐѝѓѕќ",
+             "αβγδεζηθικλμνξοπρσςτυφχψω", "άέήίόύώϊϋ"]
+
+
+def true_look(text):
+    return appearance(text).replace("μ", "µ")
+
+
+def test_every_letter_has_a_stand_in(lcd):
+    """The user's glyphs take all the slots."""
+    letters = "".join(ALPHABETS) + "".join(ALPHABETS).upper()
+    for start in range(0, len(letters), 20):
+        line = letters[start:start + 20]
+        glass = lcd.show(f"\f\0\1\2\3\4\5\6\7\n{line}")
+        assert [c for c, code in zip(line, glass.codes[1]) if ROM[code] in "? \ufffd"] == []
+
+
+@pytest.mark.parametrize("language", PROSE)
+def test_the_share_of_true_letters_is_the_manuals(lcd, language):
+    cells = []
+    for text in PROSE[language]:
+        glass = lcd.show("\f" + text, lcd.tty)
+        cells += [(c, true == seen) for c, true, seen in
+                  zip(text, true_look(text), "".join(glass.rows), strict=True)]
+        # Neither the same text again nor a blank moment before it changes a cell.
+        assert lcd.show("\f" + text, lcd.tty).transfers == glass.transfers
+        lcd.show("\f", lcd.tty)
+        assert lcd.show(text, lcd.tty).look == glass.look
+    assert len(cells) == 20 * 80 and glass.redefined_in_view == 0
+
+    letters = [true for c, true in cells if c.isalpha()]
+    shares = sum(true for _, true in cells) / len(cells), sum(letters) / len(letters)
+    manual = (TOP / "Documentation/characters.rst").read_text()
+    assert re.findall(rf"^{language} +(\d+%) +(\d+%)$", manual, re.M) == \
+        [tuple(f"{share:.0%}" for share in shares)]
+
+
+def test_a_scrolling_row_spoils_no_letter(lcd):
+    title = "Съешь же ещё этих мягких французских булок, да выпей чаю"
+    was = lcd.show("Сейчас играет\nГромкость 5\n" + title[:20]).rows
+    for step in range(1, len(title) - 19):
+        now = lcd.show(f"{ESC}x10y1;{step % 10}{ESC}x0y2;{title[step:step + 20]}").rows
+        for text, before, after in (("Сейчас играет", was[0], now[0]),
+                                    ("Громкость", was[1], now[1]),
+                                    (title[step:step + 19], was[2][1:], now[2])):
+            assert all(new in (old, true) for true, old, new in zip(true_look(text), before, after))
+        was = now
+    assert lcd.now().redefined_in_view == 0
