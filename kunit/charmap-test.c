@@ -84,13 +84,14 @@ static void every_entry_can_be_found(struct kunit *test)
 {
 	u16 cells[NHD_CHARMAP_CELLS_MAX];
 	struct nhd_shape shape;
-	int i, j;
+	int i, j, n;
 
 	for (i = 0; i < ARRAY_SIZE(nhd_families); i++) {
 		const struct nhd_family *family = nhd_families[i];
 		const struct nhd_shape *shapes = family->shapes.entries;
 		const struct nhd_alias *twins = family->twins.entries;
 		const struct nhd_alias *plain = family->plain.entries;
+		const struct nhd_run *runs = family->runs.entries;
 
 		for (j = 0; j < family->shapes.count; j++) {
 			KUNIT_ASSERT_TRUE(test, nhd_font_shape(shapes[j].cell, &shape));
@@ -104,6 +105,11 @@ static void every_entry_can_be_found(struct kunit *test)
 			nhd_charmap_cells(plain[j].last, cells);
 			KUNIT_EXPECT_EQ(test, memcmp(cells, plain[j].cells, sizeof(cells)), 0);
 		}
+		for (j = 0; j < family->runs.count; j++) {
+			for (n = 0; runs[j].letters[n]; n++)
+				;
+			KUNIT_EXPECT_EQ(test, n, runs[j].last - runs[j].first + 1);
+		}
 	}
 }
 
@@ -111,9 +117,10 @@ static void accents_compose(struct kunit *test)
 {
 	KUNIT_EXPECT_EQ(test, nhd_charmap_compose('e', 0x301), 0xe9);
 	KUNIT_EXPECT_EQ(test, nhd_charmap_compose('Z', 0x30c), 0x17d);
-	KUNIT_EXPECT_EQ(test, nhd_charmap_compose('q', 0x301), '?');
-	KUNIT_EXPECT_EQ(test, nhd_charmap_compose(' ', 0x323), '?');
+	KUNIT_EXPECT_EQ(test, nhd_charmap_compose('q', 0x301), 'q');
+	KUNIT_EXPECT_EQ(test, nhd_charmap_compose(' ', 0x323), ' ');
 	KUNIT_EXPECT_EQ(test, nhd_charmap_compose(0x438, 0x306), 0x439);
+	KUNIT_EXPECT_EQ(test, nhd_charmap_compose('<', 0x338), '?');
 }
 
 static void rom_codes_read_back_as_themselves(struct kunit *test)

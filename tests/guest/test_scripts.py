@@ -2,10 +2,11 @@
 """Alphabets: what they show as, and who gets the slots."""
 
 import re
+import unicodedata
 
 import pytest
 
-from board import ESC
+from board import ESC, put
 from glass import ROM, appearance
 from uml import TOP
 
@@ -17,6 +18,41 @@ ALPHABETS = ["абвгдеёжзийклмнопрстуфхцчшщъыьэюя
 
 def true_look(text):
     return appearance(text).replace("μ", "µ")
+
+
+def read_back(lcd, pieces):
+    """The first cell that each piece of text is wanted as, without waiting for the wire."""
+    cells = ""
+    for start in range(0, len(pieces), 80):
+        batch = pieces[start:start + 80]
+        put("/dev/lcd", "\f" + "".join(f"{ESC}x{i % 20}y{i // 20};{piece}"
+                                       for i, piece in enumerate(batch)))
+        cells += lcd.get("screen").replace("\n", "")[:len(batch)]
+    return cells
+
+
+@pytest.mark.parametrize("text, shown", [
+    ("Привет", "Пpивeт"), ("Tiếng Việt", "Tiêng Viêt"),
+    ("ありがとう", "ｱﾘｶﾞﾄｳ"), ("שלום سلام", "???? ????"),
+    ("а\u0301 ы\u0301 q\u0307\u1dc4!", "á ы q!"), ("ἀρχὴ ἦν", "αρχή ήv"),
+    ("Қазақ тілі, ӂӧ", "Kaзaĸ тiлi, жo")])
+def test_in_either_normal_form(lcd, text, shown):
+    for form in "NFC", "NFD":
+        assert lcd.show("\f" + unicodedata.normalize(form, text), lcd.tty).text == shown
+
+
+def test_every_latin_letter_with_marks_keeps_its_base(lcd):
+    def base(c):
+        found = re.fullmatch(r"LATIN (SMALL|CAPITAL) LETTER (\w)( WITH (?!SMALL).*)?",
+                             unicodedata.name(c, ""))
+        return found and (found[2].lower() if found[1] == "SMALL" else found[2])
+
+    letters = [c for c in map(chr, [*range(0xc0, 0x3000), *range(0xa700, 0xac00),
+                                    *range(0x1df00, 0x1df1f)]) if base(c)]
+    shown = read_back(lcd, letters)
+    assert len(letters) > 700
+    assert [c for c, cell in zip(letters, shown) if base(cell) != base(c)] == []
+    assert read_back(lcd, [unicodedata.normalize("NFD", c) for c in letters]) == shown
 
 
 def test_every_letter_has_a_stand_in(lcd):

@@ -66,7 +66,7 @@ def test_what_is_cut_off_does_not_change_the_last_column(lcd):
     (b"0123456789abcdefghi\xdf", "0123456789abcdefghi°"), (b"\xdf\x1b[Ly1;x", "°\n x"),
     ("\ufeffa\u200bb\u200dc\ufe0fd\u00ade\U000e0100f", "abcdef"),
     ("a\u00a0b\u202fc ‘d’ “e” –—−", "a b c 'd' \"e\" ---"),
-    ("a中b😀c☃d\u1ea1a\u0323", "a?b?c?d??"), ("\u0301a", "a")])
+    ("a中b🦩c☃d\u1ea1a\u0323ש\ue514", "a?b?c?daa??"), ("\u0301a", "a")])
 def test_rom_bytes_and_plain_forms(lcd, node, data, text):
     assert lcd.show(data, node).text == text
 
@@ -183,7 +183,8 @@ def test_what_the_manual_leaves_out(lcd):
             if shown == "?":
                 continue
             name = unicodedata.name(c, "")
-            if name.startswith(("FULLWIDTH", "COMBINING KATAKANA")):
+            if name.startswith(("LATIN", "CYRILLIC", "GREEK", "HIRAGANA", "FULLWIDTH",
+                                "COMBINING KATAKANA")):
                 assert shown in listed - {" "}, name
             else:
                 assert shown == " " and unicodedata.category(c) in ("Zs", "Cf", "Mn", "Me", "Cn")

@@ -2,6 +2,7 @@
 /* From Unicode to what the display can show. The ROM is the HD44780's A00. */
 
 #include <linux/bsearch.h>
+#include <linux/ctype.h>
 #include <linux/errno.h>
 #include <linux/kernel.h>
 
@@ -12,6 +13,7 @@
 
 #define NHD_REPLACEMENT		0xfffd
 #define NHD_GRAPHEME_JOINER	0x034f
+#define NHD_NEGATING_STROKE	0x0338
 #define NHD_WIDE_ASCII_FIRST	0xff01
 #define NHD_WIDE_ASCII_LAST	0xff5e
 
@@ -20,6 +22,8 @@
 #define NHD_ROM_KANA_LAST	0xdf
 #define NHD_HALF_KANA_FIRST	0xff61
 #define NHD_HALF_KANA_LAST	0xff9f
+#define NHD_HIRAGANA_FIRST	0x3041
+#define NHD_HIRAGANA_LAST	0x3096
 #define NHD_VOICED_MARK		0x309b
 #define NHD_SEMI_VOICED_MARK	0x309c
 
@@ -84,7 +88,12 @@ bool nhd_charmap_is_accent(u32 c)
 /* What a cell becomes when a combining accent follows it. */
 u16 nhd_charmap_compose(u16 cell, u32 accent)
 {
-	return nhd_font_compose(cell, accent) ?: '?';
+	u16 composed = nhd_font_compose(cell, accent);
+
+	if (composed)
+		return composed;
+	/* A letter can do without its mark, but ≮ must not show as <. */
+	return accent == NHD_NEGATING_STROKE && !(cell < 0x80 && isalpha(cell)) ? '?' : cell;
 }
 
 /* The cell that holds @c as it is, or 0 if neither the ROM nor the font has it. */
@@ -114,6 +123,8 @@ unsigned int nhd_charmap_cells(u32 c, u16 *cells)
 
 	if (c >= NHD_WIDE_ASCII_FIRST && c <= NHD_WIDE_ASCII_LAST)
 		c -= NHD_WIDE_ASCII_FIRST - '!';
+	else if (c >= NHD_HIRAGANA_FIRST && c <= NHD_HIRAGANA_LAST)
+		c += NHD_KATAKANA_FIRST - NHD_HIRAGANA_FIRST;
 
 	kana = nhd_kana(c);
 	if (kana & (NHD_VOICED | NHD_SEMI_VOICED)) {

@@ -48,6 +48,17 @@ static const struct nhd_alias *nhd_find_alias(const struct nhd_table *table, u32
 	return __inline_bsearch(&c, aliases, table->count, sizeof(*aliases), nhd_alias_cmp);
 }
 
+static u16 nhd_find_in_runs(const struct nhd_table *table, u32 c)
+{
+	const struct nhd_run *run = table->entries;
+	int i;
+
+	for (i = 0; i < table->count; i++, run++)
+		if (c >= run->first && c <= run->last && run->letters[c - run->first] != ' ')
+			return run->letters[c - run->first];
+	return 0;
+}
+
 static void nhd_draw_letter(char letter, char key, u8 *rows)
 {
 	const struct nhd_accent *accent = nhd_accents;
@@ -127,6 +138,10 @@ int nhd_font_plain(u32 c, u16 *cells)
 			memcpy(cells, plain->cells, sizeof(plain->cells));
 			return !!cells[0] + !!cells[1];
 		}
+
+		cells[0] = nhd_find_in_runs(&nhd_families[i]->runs, c);
+		if (cells[0])
+			return 1;
 	}
 	return -ENOENT;
 }

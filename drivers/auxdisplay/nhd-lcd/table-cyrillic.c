@@ -178,6 +178,31 @@ static const struct nhd_alias nhd_cyrillic_twins[] = {
 	{ 0x045b, 0x045b, { 0x0127 } },		/* ћ as ħ */
 };
 
+static const struct nhd_alias nhd_cyrillic_plain[] = {
+	{ 0x0483, 0x0489, { } },		/* Church Slavonic's combining marks */
+};
+
+/* Other languages' letters show as the ones that they are made from or look like. */
+static const struct nhd_run nhd_cyrillic_runs[] = {
+	{ 0x048a, 0x04ff,
+	 /* Ҋҋ  Ҏҏ  ҒғҔҕҖҗҘҙ */
+	  L"Йй  Рр  ГгГгЖжЗз"
+	 /* ҚқҜҝҞҟ  Ңң  Ҧҧ */
+	  L"КкКкКк  Нн  Пп  "
+	 /* ҪҫҬҭҮүҰұҲҳ  ҶҷҸҹ */
+	  L"СсТтYyYyХх  ЧчЧч"
+	 /* Һһ    ӀӁӂӃӄӅӆӇӈӉ */
+	  L"Hh    IЖжКкЛлНнН"
+	 /* ӊ  ӍӎӏӐӑӒӓӔӕӖӗӘә */
+	  L"н  МмlАаАаÆæЕеƏə"
+	 /* ӚӛӜӝӞӟ  ӢӣӤӥӦӧӨө */
+	  L"ƏəЖжЗз  ИиИиОоΘθ"
+	 /* ӪӫӬӭӮӯӰӱӲӳӴӵӶӷӸӹ */
+	  L"ΘθЭэУуУуУуЧчГгЫы"
+	 /* ӺӻӼӽӾӿ */
+	  L"ГгХхХх" },
+};
+
 static const struct nhd_accented nhd_cyrillic_accented[] = {
 	{ 0x0406, 0x0308, 0x0407 },	/* І to Ї */
 	{ 0x0410, 0x0301, 0x00c1 },	/* А to Á */
@@ -207,5 +232,7 @@ static const struct nhd_accented nhd_cyrillic_accented[] = {
 const struct nhd_family nhd_cyrillic = {
 	.shapes = NHD_TABLE(nhd_cyrillic_shapes),
 	.twins = NHD_TABLE(nhd_cyrillic_twins),
+	.plain = NHD_TABLE(nhd_cyrillic_plain),
+	.runs = NHD_TABLE(nhd_cyrillic_runs),
 	.accented = NHD_TABLE(nhd_cyrillic_accented),
 };

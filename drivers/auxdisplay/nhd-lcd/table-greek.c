@@ -98,6 +98,54 @@ static const struct nhd_alias nhd_greek_twins[] = {
 	{ 0x03cc, 0x03cc, { 0x00f3 } },		/* ό as ó */
 };
 
+static const struct nhd_alias nhd_greek_plain[] = {
+	{ 0x0374, 0x0374, { '\'' } },		/* ʹ */
+	{ 0x037e, 0x037e, { ';' } },		/* question mark */
+	{ 0x0384, 0x0384, { '\'' } },		/* ΄ */
+	{ 0x0387, 0x0387, { 0x00b7 } },		/* · as · */
+	{ 0x03d0, 0x03d0, { 0x03b2 } },		/* ϐ as β */
+	{ 0x03d1, 0x03d1, { 0x03b8 } },		/* ϑ as θ */
+	{ 0x03d5, 0x03d5, { 0x03c6 } },		/* ϕ as φ */
+	{ 0x03f5, 0x03f5, { 0x03b5 } },		/* ϵ as ε */
+};
+
+/* Polytonic letters show as today's spelling has them. */
+static const struct nhd_run nhd_greek_runs[] = {
+	{ 0x1f00, 0x1ffc,
+	 /* ἀἁἂἃἄἅἆἇἈἉἊἋἌἍἎἏ */
+	  L"ααάάάάάάΑΑΑΑΆΆΑΑ"
+	 /* ἐἑἒἓἔἕ  ἘἙἚἛἜἝ */
+	  L"εεέέέέ  ΕΕΕΕΈΈ  "
+	 /* ἠἡἢἣἤἥἦἧἨἩἪἫἬἭἮἯ */
+	  L"ηηήήήήήήΗΗΗΗΉΉΗΗ"
+	 /* ἰἱἲἳἴἵἶἷἸἹἺἻἼἽἾἿ */
+	  L"ιιίίίίίίΙΙΙΙΊΊΙΙ"
+	 /* ὀὁὂὃὄὅ  ὈὉὊὋὌὍ */
+	  L"οοόόόό  ΟΟΟΟΌΌ  "
+	 /* ὐὑὒὓὔὕὖὗ Ὑ Ὓ Ὕ Ὗ */
+	  L"υυύύύύύύ Υ Υ Ύ Υ"
+	 /* ὠὡὢὣὤὥὦὧὨὩὪὫὬὭὮὯ */
+	  L"ωωώώώώώώΩΩΩΩΏΏΩΩ"
+	 /* ὰάὲέὴήὶίὸόὺύὼώ */
+	  L"άάέέήήίίόόύύώώ  "
+	 /* ᾀᾁᾂᾃᾄᾅᾆᾇᾈᾉᾊᾋᾌᾍᾎᾏ */
+	  L"ααάάάάάάΑΑΑΑΆΆΑΑ"
+	 /* ᾐᾑᾒᾓᾔᾕᾖᾗᾘᾙᾚᾛᾜᾝᾞᾟ */
+	  L"ηηήήήήήήΗΗΗΗΉΉΗΗ"
+	 /* ᾠᾡᾢᾣᾤᾥᾦᾧᾨᾩᾪᾫᾬᾭᾮᾯ */
+	  L"ωωώώώώώώΩΩΩΩΏΏΩΩ"
+	 /* ᾰᾱᾲᾳᾴ ᾶᾷᾸᾹᾺΆᾼ ι */
+	  L"ααάαά άάΑΑΑΆΑ ι "
+	 /*   ῂῃῄ ῆῇῈΈῊΉῌ */
+	  L"  ήηή ήήΕΈΗΉΗ   "
+	 /* ῐῑῒΐ  ῖῗῘῙῚΊ */
+	  L"ιιϊΐ  ίϊΙΙΙΊ    "
+	 /* ῠῡῢΰῤῥῦῧῨῩῪΎῬ */
+	  L"υυϋΰρρύϋΥΥΥΎΡ   "
+	 /*   ῲῳῴ ῶῷῸΌῺΏῼ */
+	  L"  ώωώ ώώΟΌΩΏΩ" },
+};
+
 static const struct nhd_accented nhd_greek_accented[] = {
 	{ 0x0391, 0x0301, 0x0386 },	/* Α to Ά */
 	{ 0x0395, 0x0301, 0x0388 },	/* Ε to Έ */
@@ -136,5 +184,7 @@ static const struct nhd_accented nhd_greek_accented[] = {
 const struct nhd_family nhd_greek = {
 	.shapes = NHD_TABLE(nhd_greek_shapes),
 	.twins = NHD_TABLE(nhd_greek_twins),
+	.plain = NHD_TABLE(nhd_greek_plain),
+	.runs = NHD_TABLE(nhd_greek_runs),
 	.accented = NHD_TABLE(nhd_greek_accented),
 };

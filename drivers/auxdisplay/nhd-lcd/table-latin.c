@@ -70,13 +70,144 @@ static const struct nhd_shape nhd_latin_shapes[] = {
 	  { 0b01000, 0b11100, 0b01000, 0b11100, 0b01000, 0b01001, 0b00110, 0b00000 } },
 	{ 0x017f, 's', 2,	/* ſ */
 	  { 0b00110, 0b01001, 0b01000, 0b11000, 0b01000, 0b01000, 0b01000, 0b00000 } },
+	{ 0x018f, 'E', 4,	/* Ə */
+	  { 0b01110, 0b10001, 0b00001, 0b11111, 0b10001, 0b10001, 0b01110, 0b00000 } },
+	{ 0x0192, 'f', 2,	/* ƒ */
+	  { 0b00011, 0b00100, 0b00100, 0b01110, 0b00100, 0b00100, 0b00100, 0b11000 } },
+	{ 0x01a0, 'O', 2,	/* Ơ */
+	  { 0b00001, 0b01101, 0b10010, 0b10010, 0b10010, 0b10010, 0b01100, 0b00000 } },
+	{ 0x01a1, 'o', 2,	/* ơ */
+	  { 0b00000, 0b00001, 0b01101, 0b10010, 0b10010, 0b10010, 0b01100, 0b00000 } },
+	{ 0x01af, 'U', 2,	/* Ư */
+	  { 0b00001, 0b10011, 0b10010, 0b10010, 0b10010, 0b10010, 0b01100, 0b00000 } },
+	{ 0x01b0, 'u', 2,	/* ư */
+	  { 0b00000, 0b00001, 0b10011, 0b10010, 0b10010, 0b10010, 0b01110, 0b00000 } },
+	{ 0x0259, 'e', 4,	/* ə */
+	  { 0b00000, 0b00000, 0b01110, 0b00001, 0b11111, 0b10001, 0b01110, 0b00000 } },
 };
 
 static const struct nhd_alias nhd_latin_twins[] = {
 	{ 0x0110, 0x0110, { 0x00d0 } },		/* Đ as Ð */
 };
 
+static const struct nhd_alias nhd_latin_plain[] = {
+	{ 0x01c4, 0x01c4, { 'D', 0x017d } },	/* Ǆ as DŽ */
+	{ 0x01c5, 0x01c5, { 'D', 0x017e } },	/* ǅ as Dž */
+	{ 0x01c6, 0x01c6, { 'd', 0x017e } },	/* ǆ as dž */
+	{ 0x01c7, 0x01c7, { 'L', 'J' } },	/* Ǉ */
+	{ 0x01c8, 0x01c8, { 'L', 'j' } },	/* ǈ */
+	{ 0x01c9, 0x01c9, { 'l', 'j' } },	/* ǉ */
+	{ 0x01ca, 0x01ca, { 'N', 'J' } },	/* Ǌ */
+	{ 0x01cb, 0x01cb, { 'N', 'j' } },	/* ǋ */
+	{ 0x01cc, 0x01cc, { 'n', 'j' } },	/* ǌ */
+	{ 0x01f1, 0x01f1, { 'D', 'Z' } },	/* Ǳ */
+	{ 0x01f2, 0x01f2, { 'D', 'z' } },	/* ǲ */
+	{ 0x01f3, 0x01f3, { 'd', 'z' } },	/* ǳ */
+	{ 0x212a, 0x212a, { 'K' } },		/* kelvin */
+	{ 0x212b, 0x212b, { 0x00c5 } },		/* angstrom */
+	{ 0xfb00, 0xfb00, { 'f', 'f' } },	/* ﬀ */
+	{ 0xfb01, 0xfb01, { 'f', 'i' } },	/* ﬁ */
+	{ 0xfb02, 0xfb02, { 'f', 'l' } },	/* ﬂ */
+};
+
+/* The rarer letters keep those of their marks that make a letter of the font. */
+static const struct nhd_run nhd_latin_runs[] = {
+	{ 0x0180, 0x02af,
+	 /* ƀƁƂƃ  ƆƇƈƉƊƋƌƍƎ ƐƑ ƓƔ ƖƗ */
+	  L"bBBb  OCcDDDdδƏ EF GΓ ΙI"
+	 /* ƘƙƚƛƜƝƞƟ    Ƥƥ   Ʃ ƫƬƭƮ */
+	  L"KklλMNnO    Pp   S tTtT "
+	 /*  ƱƲƳƴƵƶƷ  ƺ */
+	  L" ΥVYyZzZ  z             "
+	 /*      ǍǎǏǐǑǒǓǔǕǖǗǘǙǚǛǜǝǞǟ */
+	  L"     AaIiOoUuÜüÜüÜüÜüəÄä"
+	 /* ǠǡǢǣǤǥǦǧǨǩǪǫǬǭǮǯǰ   Ǵǵ Ƿ */
+	  L"ĀāÆæGgGgKkOoŌōŽžj   Gg W"
+	 /* ǸǹǺǻǼǽǾǿȀȁȂȃȄȅȆȇȈȉȊȋȌȍȎȏ */
+	  L"NnÅåÆæØøAaAaEeEeIiIiOoOo"
+	 /* ȐȑȒȓȔȕȖȗ    ȜȝȞȟȠȡ  ȤȥȦȧ */
+	  L"RrRrUuUu    ZzHhNd  ZzAa"
+	 /* ȨȩȪȫȬȭȮȯȰȱȲȳȴȵȶȷ  ȺȻȼȽȾȿ */
+	  L"EeÖöÕõOoŌōYylntj  ACcLTs"
+	 /* ɀ  ɃɄɅɆɇɈɉɊɋɌɍɎɏɐɑɒɓɔɕɖɗ */
+	  L"z  BUVEeJjQqRrYyaααbocdd"
+	 /* ɘ ɚɛɜɝɞɟɠɡɢɣ ɥɦɧɨɩɪɫɬɭ ɯ */
+	  L"e əeeeejggGγ hhhiιIlll m"
+	 /* ɰɱɲɳɴɵɶɷɸɹɺɻɼɽɾɿʀʁʂʃʄʅʆʇ */
+	  L"mmnnNoŒωφrrrrrrrRRssjsst"
+	 /* ʈʉʊʋʌʍʎʏʐʑʒʓ     ʙʚʛʜʝʞʟ */
+	  L"tuυvvwyYzzzz     BeGHjkL"
+	 /* ʠ             ʮʯ */
+	  L"q             hh" },
+	{ 0x1d6c, 0x1d9a,
+	 /* ᵬᵭᵮᵯᵰᵱᵲᵳᵴᵵᵶᵷ ᵹ ᵻᵼᵽᵾᵿᶀᶁᶂᶃ */
+	  L"bdfmnprrstzg g iιpuυbdfg"
+	 /* ᶄᶅᶆᶇᶈᶉᶊᶋᶌᶍᶎᶏᶐᶑᶒᶓᶔᶕᶖᶗᶘᶙᶚ */
+	  L"klmnprssvxzaαdeeeəiosuz" },
+	{ 0x1e00, 0x1eff,
+	 /* ḀḁḂḃḄḅḆḇḈḉḊḋḌḍḎḏḐḑḒḓḔḕḖḗ */
+	  L"AaBbBbBbÇçDdDdDdDdDdĒēĒē"
+	 /* ḘḙḚḛḜḝḞḟḠḡḢḣḤḥḦḧḨḩḪḫḬḭḮḯ */
+	  L"EeEeĔĕFfGgHhHhHhHhHhIiÏï"
+	 /* ḰḱḲḳḴḵḶḷḸḹḺḻḼḽḾḿṀṁṂṃṄṅṆṇ */
+	  L"KkKkKkLlLlLlLlMmMmMmNnNn"
+	 /* ṈṉṊṋṌṍṎṏṐṑṒṓṔṕṖṗṘṙṚṛṜṝṞṟ */
+	  L"NnNnÕõÕõŌōŌōPpPpRrRrRrRr"
+	 /* ṠṡṢṣṤṥṦṧṨṩṪṫṬṭṮṯṰṱṲṳṴṵṶṷ */
+	  L"SsSsŚśŠšSsTtTtTtTtUuUuUu"
+	 /* ṸṹṺṻṼṽṾṿẀẁẂẃẄẅẆẇẈẉẊẋẌẍẎẏ */
+	  L"ŨũŪūVvVvWwWwWwWwWwXxXxYy"
+	 /* ẐẑẒẓẔẕẖẗẘẙẚẛẜẝẞẟẠạẢảẤấẦầ */
+	  L"ZzZzZzhtwyaſssßδAaAaÂâÂâ"
+	 /* ẨẩẪẫẬậẮắẰằẲẳẴẵẶặẸẹẺẻẼẽẾế */
+	  L"ÂâÂâÂâĂăĂăĂăĂăĂăEeEeEeÊê"
+	 /* ỀềỂểỄễỆệỈỉỊịỌọỎỏỐốỒồỔổỖỗ */
+	  L"ÊêÊêÊêÊêIiIiOoOoÔôÔôÔôÔô"
+	 /* ỘộỚớỜờỞởỠỡỢợỤụỦủỨứỪừỬửỮữ */
+	  L"ÔôƠơƠơƠơƠơƠơUuUuƯưƯưƯưƯư"
+	 /* ỰựỲỳỴỵỶỷỸỹ  ỼỽỾỿ */
+	  L"ƯưYyYyYyYy  VvYy" },
+	{ 0x2c60, 0x2c7f,
+	 /* ⱠⱡⱢⱣⱤⱥⱦⱧⱨⱩⱪⱫⱬⱭⱮⱯⱰⱱⱲⱳⱴⱵⱶⱷ */
+	  L"LlLPRatHhKkZzΑMAΑvWwvHhφ"
+	 /* ⱸⱹⱺⱻ  ⱾⱿ */
+	  L"eroE  SZ" },
+	{ 0xa740, 0xa7ca,
+	 /* ꝀꝁꝂꝃꝄꝅꝆꝇꝈꝉꝊꝋꝌꝍ  ꝐꝑꝒꝓꝔꝕꝖꝗ */
+	  L"KkKkKkLlLlOoOo  PpPpPpQq"
+	 /* Ꝙꝙ    Ꝟꝟ  ꝢꝣꝤꝥꝦꝧ */
+	  L"Qq    Vv  ZzÞþÞþ        "
+	 /*          ꝹꝺꝻꝼꝽꝾꝿꞀꞁꞂꞃꞄꞅꞆꞇ */
+	  L"         DdFfGGgLlRrSsTt"
+	 /*      Ɥꞎ ꞐꞑꞒꞓꞔꞕꞖꞗꞘꞙꞚꞛꞜꞝ */
+	  L"     Hl NnCcchBbFfÆæŒœ  "
+	 /* ꞠꞡꞢꞣꞤꞥꞦꞧꞨꞩꞪꞫꞬꞭꞮꞯꞰꞱꞲꞳꞴꞵꞶꞷ */
+	  L"GgKkNnRrSsHEGLIQKTJΧΒβΩω"
+	 /* ꞸꞹꞺꞻꞼꞽꞾꞿꟀꟁꟂꟃꟄꟅꟆꟇꟈꟉꟊ */
+	  L"UuAaIiUuOoWwCSZDdSs" },
+	{ 0xab31, 0xab5a,
+	 /*  ꬲꬳꬴꬵꬶꬷꬸꬹꬺꬻꬼꬽꬾꬿꭀꭁꭂ  ꭅꭆ ꭈ */
+	  L" eeefglllmnŋoooœœœ  rR r"
+	 /* ꭉꭊꭋꭌꭍꭎ   ꭒꭓꭔꭕꭖꭗꭘꭙꭚ */
+	  L"rrrrsu   uχχχxxxxy" },
+	{ 0x1df03, 0x1df1e,
+	 /* 𝼃𝼄 𝼆𝼇𝼈𝼉 𝼋𝼌𝼍  𝼐𝼑 */
+	  L"kL yŋrt sst  Kl "
+	 /* 𝼓𝼔𝼕𝼖 𝼘 𝼚𝼛 𝼝𝼞 */
+	  L"lŋrr z io cs" },
+};
+
+static const struct nhd_accented nhd_latin_accented[] = {
+	{ 0x004f, 0x031b, 0x01a0 },	/* O to Ơ */
+	{ 0x0055, 0x031b, 0x01af },	/* U to Ư */
+	{ 0x006f, 0x031b, 0x01a1 },	/* o to ơ */
+	{ 0x0075, 0x031b, 0x01b0 },	/* u to ư */
+};
+
 const struct nhd_family nhd_latin = {
 	.shapes = NHD_TABLE(nhd_latin_shapes),
 	.twins = NHD_TABLE(nhd_latin_twins),
+	.plain = NHD_TABLE(nhd_latin_plain),
+	.runs = NHD_TABLE(nhd_latin_runs),
+	.accented = NHD_TABLE(nhd_latin_accented),
 };

@@ -44,6 +44,7 @@ static const struct nhd_alias nhd_signs_plain[] = {
 	{ 0x034f, 0x034f, { 0 } },	/* grapheme joiner */
 	{ 0x061c, 0x061c, { 0 } },	/* Arabic letter mark */
 	{ 0x180b, 0x180f, { 0 } },	/* Mongolian variation selectors */
+	{ 0x1dc0, 0x1dff, { 0 } },	/* more combining marks */
 	{ 0x2000, 0x200a, { ' ' } },	/* spaces of set widths */
 	{ 0x200b, 0x200f, { 0 } },	/* zero-width space, joiners, direction marks */
 	{ 0x2010, 0x2015, { '-' } },	/* hyphens and dashes */

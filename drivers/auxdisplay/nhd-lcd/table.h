@@ -26,6 +26,13 @@ struct nhd_alias {
 	u16 cells[NHD_CHARMAP_CELLS_MAX];
 };
 
+/* Each character from @first to @last shows as its own one of @letters, unless that is a space. */
+struct nhd_run {
+	u32 first;
+	u32 last;
+	const u16 *letters;
+};
+
 /* @base and the combining mark @accent make @cell. */
 struct nhd_accented {
 	u16 base;
@@ -38,12 +45,14 @@ struct nhd_accented {
  * @shapes: &struct nhd_shape for the characters that have dots of their own
  * @twins: &struct nhd_alias for those that have the dots of another
  * @plain: &struct nhd_alias for those that are replaced as they are written
+ * @runs: &struct nhd_run for more of those
  * @accented: &struct nhd_accented
  */
 struct nhd_family {
 	struct nhd_table shapes;
 	struct nhd_table twins;
 	struct nhd_table plain;
+	struct nhd_table runs;
 	struct nhd_table accented;
 };
 
