@@ -9,6 +9,7 @@
 #include "table-cyrillic.c"
 #include "table-greek.c"
 #include "table-latin.c"
+#include "table-lines.c"
 #include "table-rom.c"
 #include "table-signs.c"
 

@@ -74,13 +74,14 @@ static void the_users_slots_are_lent_last(struct kunit *test)
 
 static void twins_share_a_slot(struct kunit *test)
 {
-	expect_codes(test, "ПΠрο", "00po");
+	expect_codes(test, "ПΠ╔┌═║рο", "0011-|po");
 }
 
 static void the_worst_stand_in_gets_a_slot(struct kunit *test)
 {
 	expect_codes(test, "àáâãèéêë", "01234567");
 	expect_codes(test, "àáâãèéêëы", "0123456e7");
+	expect_codes(test, "\f┌┐àáâãèéы", "6+0123457");
 }
 
 static void the_commoner_of_equals_gets_a_slot(struct kunit *test)

@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0-only
-"""Alphabets: what they show as, and who gets the slots."""
+"""Alphabets and lines: what they show as, and who gets the slots."""
 
 import re
 import unicodedata
@@ -53,6 +53,23 @@ def test_every_latin_letter_with_marks_keeps_its_base(lcd):
     assert len(letters) > 700
     assert [c for c, cell in zip(letters, shown) if base(cell) != base(c)] == []
     assert read_back(lcd, [unicodedata.normalize("NFD", c) for c in letters]) == shown
+
+
+def test_box_drawing_has_the_arms_that_its_names_give(lcd):
+    def arms(c):
+        words = unicodedata.name(c).replace("VERTICAL", "UP DOWN").replace("HORIZ", "LEFT RIGHT ")
+        return frozenset(words.split()) & {"UP", "DOWN", "LEFT", "RIGHT"}
+
+    block = [c for c in map(chr, range(0x2500, 0x2580)) if c not in "╱╲╳"]
+    for light in "─│┌┐└┘├┤┬┴┼╴╵╶╷":
+        forms = "".join(c for c in block if arms(c) == arms(light))
+        assert lcd.show("\f" + forms).text == appearance(light) * len(forms)
+    assert lcd.show("\f╱╲╳").text == "/\\X"
+
+
+def test_a_frame_gives_way_to_accents(lcd):
+    assert lcd.show("╭─────╮\n│éèàç │\n╰─────╯").text == "┌-----┐\n|éèàç |\n└-----┘"
+    assert lcd.show(f"{ESC}x5y1;ô").text == "┌-----┐\n|éèàçô|\n└-----+"
 
 
 def test_every_letter_has_a_stand_in(lcd):

@@ -16,6 +16,7 @@ LINES = ["21.5°C, Müller café", "Ärger über Öl: 5 €", "Où est l'été, 
          "¿Cuántos años? ¡Más!", "Zażółć gęślą", "Příliš žluťoučký", "İğneli şık çörek Ü",
          "C:\\tmp ~ £3 ↑↓ 10µΩ¥", "▁▂▃▄▅▆▇█ → ÷ ←", "██▏▍▌▊", "ｺﾝﾆﾁﾊ 100円",
          "Ёжик, чай", "Καλημέρα, ϊΐ"]
+BRAILLE = "".join(map(chr, range(0x2801, 0x2900)))
 MINE = [bytes([n + 1, 0, 31 - n, 0] * 2) for n in range(8)]
 DEFINE = "".join(f"{ESC}G{n}{glyph.hex()};" for n, glyph in enumerate(MINE))
 
@@ -154,11 +155,11 @@ def manual_tables():
 
 def test_what_the_manual_lists(lcd):
     rom, drawn, plain = manual_tables()
-    assert set(appearance(drawn)) == set(appearance("".join(pictures())))
+    assert set(appearance(drawn + BRAILLE)) == set(appearance("".join(pictures())))
 
     borrowed = dict(zip(map(ord, "ヮヰヱヵヶヸヹ"), [*"ワイエカケ", "イ゛", "エ゛"]))
     line, want = "", ""
-    for c in rom + drawn + "".join(sorted(plain, key=plain.get)):
+    for c in rom + drawn + BRAILLE + "".join(sorted(plain, key=plain.get)):
         line += c
         want += on_glass(plain.get(c, c).translate(borrowed))
         if len(want) > 18 or len(set(want) & pictures().keys()) == 8:
@@ -170,7 +171,7 @@ def test_what_the_manual_lists(lcd):
 def test_what_the_manual_leaves_out(lcd):
     """The rest is a question mark, or falls under one of the manual's rules."""
     rom, drawn, plain = manual_tables()
-    listed = set(rom + drawn) | set(map(chr, range(0x20, 0x7f)))
+    listed = set(rom + drawn + BRAILLE) | set(map(chr, range(0x20, 0x7f)))
     others = [c for c in map(chr, [*range(0x80, 0xd800), *range(0xe000, 0x10000),
                                    *range(0x1d000, 0x1fb00)]) if c not in listed and c not in plain]
 
@@ -183,8 +184,10 @@ def test_what_the_manual_leaves_out(lcd):
             if shown == "?":
                 continue
             name = unicodedata.name(c, "")
-            if name.startswith(("LATIN", "CYRILLIC", "GREEK", "HIRAGANA", "FULLWIDTH",
-                                "COMBINING KATAKANA")):
+            if name.startswith(("BOX DRAWINGS", "BRAILLE")):
+                assert shown == c
+            elif name.startswith(("LATIN", "CYRILLIC", "GREEK", "HIRAGANA", "FULLWIDTH",
+                                  "COMBINING KATAKANA")):
                 assert shown in listed - {" "}, name
             else:
                 assert shown == " " and unicodedata.category(c) in ("Zs", "Cf", "Mn", "Me", "Cn")

@@ -3,6 +3,7 @@
 
 import functools
 import json
+import unicodedata
 from pathlib import Path
 from typing import Any
 
@@ -16,20 +17,27 @@ ROM = (UNKNOWN * 16 + " " * 16
        + f"αäβεµσρ{UNKNOWN}√{UNKNOWN * 3}¢{UNKNOWN}ñö"
        + f"{UNKNOWN * 2}θ∞ΩüΣπ{UNKNOWN * 2}千万円÷ █")
 
-# Cyrillic and Greek that look like a character of the ROM or of glyphs.txt
-TWINS = str.maketrans("ЀЁЅІЇЈАВЕКМНОРСТХаекорсухѐёѕіїјћ" "ΆΈΊΌΎΑΒΓΕΖΗΙΚΜΝΟΠΡΤΥΦΧΪΫκνοφό",
-                      "ÈËSIÏJABEKMHOPCTXaeĸopcyxèësiïjħ" "ÁÉÍÓÝABГEZHIKMNOПPTYФXÏŸĸvoфó")
+# Cyrillic, Greek and lines that look like a character of the ROM or of glyphs.txt
+TWINS = str.maketrans("ЀЁЅІЇЈАВЕКМНОРСТХаекорсухѐёѕіїјћ" "ΆΈΊΌΎΑΒΓΕΖΗΙΚΜΝΟΠΡΤΥΦΧΪΫκνοφό" "─│⎽▔",
+                      "ÈËSIÏJABEKMHOPCTXaeĸopcyxèësiïjħ" "ÁÉÍÓÝABГEZHIKMNOПPTYФXÏŸĸvoфó" "-|▁⎺")
+
+
+def braille(pattern: str) -> bytes:
+    """A pattern's dots, from the numbers in its name."""
+    name = unicodedata.name(pattern)
+    return bytes(row for left, right in zip("1237", "4568")
+                 for row in (0b11000 * (left in name) + 0b00011 * (right in name), 0))
 
 
 @functools.cache
 def pictures() -> dict[str, bytes]:
-    """The dots of each character in glyphs.txt, a byte for a row."""
+    """The dots of each character in glyphs.txt, and of Braille, a byte for a row."""
     found = {}
     for block in Path(__file__).with_name("glyphs.txt").read_text().split("\n\n")[1:]:
         names, *rows = (line.split() for line in block.splitlines())
         for name, dots in zip(names, zip(*rows)):
             found[name] = bytes(int(row.replace(".", "0").replace("#", "1"), 2) for row in dots)
-    return found
+    return found | {c: braille(c) for c in map(chr, range(0x2801, 0x2900))}
 
 
 @functools.cache

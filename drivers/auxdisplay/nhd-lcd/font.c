@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* The characters that the ROM lacks: looked up in the tables, or drawn by rule. */
 
+#include <linux/bitops.h>
 #include <linux/bsearch.h>
 #include <linux/errno.h>
 #include <linux/kernel.h>
@@ -9,10 +10,12 @@
 #include "font.h"
 #include "table.h"
 
+#define NHD_BRAILLE		0x2800
 #define NHD_NEED_ACCENT		2
+#define NHD_NEED_BRAILLE	3
 
 static const struct nhd_family * const nhd_families[] = {
-	&nhd_cyrillic, &nhd_greek, &nhd_blocks, &nhd_latin, &nhd_signs,
+	&nhd_cyrillic, &nhd_greek, &nhd_blocks, &nhd_lines, &nhd_latin, &nhd_signs,
 };
 
 static int nhd_shape_cmp(const void *cell, const void *entry)
@@ -96,6 +99,31 @@ static bool nhd_draw_accented(u16 cell, struct nhd_shape *shape)
 	return false;
 }
 
+/* The low byte of a Braille pattern's code point has a bit for each of its dots. */
+static bool nhd_draw_braille(u16 cell, struct nhd_shape *shape)
+{
+	static const u8 left[] = { BIT(0), BIT(1), BIT(2), BIT(6) };
+	static const u8 right[] = { BIT(3), BIT(4), BIT(5), BIT(7) };
+	u8 dots = cell, upper = left[0] | left[1] | right[0] | right[1];
+	int i;
+
+	if (cell - dots != NHD_BRAILLE || !dots)
+		return false;
+
+	*shape = (struct nhd_shape){ cell, ':', NHD_NEED_BRAILLE };
+	if (!(dots & upper))
+		shape->stand_in = '.';
+	else if (!(dots & ~upper))
+		shape->stand_in = '\'';
+	else if (hweight8(dots) > 5)
+		shape->stand_in = '#';
+
+	for (i = 0; i < ARRAY_SIZE(left); i++)
+		shape->rows[2 * i] = (dots & left[i] ? 0b11000 : 0) |
+				     (dots & right[i] ? 0b00011 : 0);
+	return true;
+}
+
 /* Fill in @shape, if @cell has one of its own. */
 bool nhd_font_shape(u16 cell, struct nhd_shape *shape)
 {
@@ -109,7 +137,7 @@ bool nhd_font_shape(u16 cell, struct nhd_shape *shape)
 			return true;
 		}
 	}
-	return nhd_draw_accented(cell, shape);
+	return nhd_draw_accented(cell, shape) || nhd_draw_braille(cell, shape);
 }
 
 /* The character in the ROM or the font whose dots @cell shares, or else @cell. */
