@@ -121,6 +121,7 @@ static void accents_compose(struct kunit *test)
 	KUNIT_EXPECT_EQ(test, nhd_charmap_compose('q', 0x301), 'q');
 	KUNIT_EXPECT_EQ(test, nhd_charmap_compose(' ', 0x323), ' ');
 	KUNIT_EXPECT_EQ(test, nhd_charmap_compose(0x438, 0x306), 0x439);
+	KUNIT_EXPECT_EQ(test, nhd_charmap_compose('=', 0x338), 0x2260);
 	KUNIT_EXPECT_EQ(test, nhd_charmap_compose('<', 0x338), '?');
 }
 

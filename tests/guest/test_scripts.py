@@ -32,8 +32,8 @@ def read_back(lcd, pieces):
 
 
 @pytest.mark.parametrize("text, shown", [
-    ("Привет", "Пpивeт"), ("Tiếng Việt", "Tiêng Viêt"),
-    ("ありがとう", "ｱﾘｶﾞﾄｳ"), ("שלום سلام", "???? ????"),
+    ("21℃ 70℉", "21°C 70°F"), ("Привет", "Пpивeт"), ("Tiếng Việt", "Tiêng Viêt"),
+    ("CO₂ ½ ≤ 10⁻⁶ ₽", "CO₂ ½ ≤ 10⁻⁶ ₽"), ("ありがとう", "ｱﾘｶﾞﾄｳ"), ("שלום سلام", "???? ????"),
     ("а\u0301 ы\u0301 q\u0307\u1dc4!", "á ы q!"), ("ἀρχὴ ἦν", "αρχή ήv"),
     ("Қазақ тілі, ӂӧ", "Kaзaĸ тiлi, жo")])
 def test_in_either_normal_form(lcd, text, shown):

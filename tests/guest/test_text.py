@@ -72,7 +72,7 @@ def test_rom_bytes_and_plain_forms(lcd, node, data, text):
     assert lcd.show(data, node).text == text
 
 
-@pytest.mark.parametrize("charset, text", [("utf-8", "é\\~°"), ("latin1", "Ã?\\~β"),
+@pytest.mark.parametrize("charset, text", [("utf-8", "é\\~°"), ("latin1", "Ã©\\~β"),
                                            ("raw", "ﾃｩ¥→°")])
 def test_charset(plug, charset, text):
     lcd = plug(node=f'charset = "{charset}";')
