@@ -8,6 +8,7 @@
 #include "table-blocks.c"
 #include "table-cyrillic.c"
 #include "table-greek.c"
+#include "table-icons.c"
 #include "table-latin.c"
 #include "table-lines.c"
 #include "table-rom.c"
@@ -114,6 +115,13 @@ static void every_entry_can_be_found(struct kunit *test)
 	}
 }
 
+static void emoji_read_back_as_themselves(struct kunit *test)
+{
+	KUNIT_EXPECT_EQ(test, nhd_charmap_unicode(cell_of(0x1f514)), 0x1f514);
+	/* The private character whose place the bell takes in a cell */
+	KUNIT_EXPECT_EQ(test, cell_of(cell_of(0x1f514)), '?');
+}
+
 static void accents_compose(struct kunit *test)
 {
 	KUNIT_EXPECT_EQ(test, nhd_charmap_compose('e', 0x301), 0xe9);
@@ -142,6 +150,7 @@ static struct kunit_case cases[] = {
 	KUNIT_CASE(every_character_has_a_way_to_show),
 	KUNIT_CASE(no_latin_letter_is_missing),
 	KUNIT_CASE(every_entry_can_be_found),
+	KUNIT_CASE(emoji_read_back_as_themselves),
 	KUNIT_CASE(accents_compose),
 	KUNIT_CASE(rom_codes_read_back_as_themselves),
 	{ }

@@ -230,8 +230,8 @@ def test_power_fails_just_after_an_address_change(lcd):
 
 def test_screen(plug, bus):
     lcd = plug(bus, "nhd-0216k3z")
-    put("/dev/lcd", "café 5€ \\~ ｶカ中\n".encode() + b"9\xdf\x5c\x7f\xb1\x00\xfe\x80!")
-    assert lcd.get("screen") == "café 5€ \\~ ｶカ?  \n9°\\←ｱ\ufffd  !       "
+    put("/dev/lcd", "café 5€ \\~ ｶカ中🔔\n".encode() + b"9\xdf\x5c\x7f\xb1\x00\xfe\x80!")
+    assert lcd.get("screen") == "café 5€ \\~ ｶカ?🔔 \n9°\\←ｱ\ufffd  !       "
     put("/dev/lcd", f"\fshifted{ESC}R")
     assert lcd.get("screen").split("\n") == lcd.glass().rows
 

@@ -187,7 +187,7 @@ def test_what_the_manual_leaves_out(lcd):
             if name.startswith(("BOX DRAWINGS", "BRAILLE")):
                 assert shown == c
             elif name.startswith(("LATIN", "CYRILLIC", "GREEK", "HIRAGANA", "FULLWIDTH",
-                                  "COMBINING KATAKANA")):
+                                  "COMBINING KATAKANA", "REGIONAL", "EMOJI MODIFIER")):
                 assert shown in listed - {" "}, name
             else:
                 assert shown == " " and unicodedata.category(c) in ("Zs", "Cf", "Mn", "Me", "Cn")

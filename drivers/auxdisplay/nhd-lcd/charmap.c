@@ -101,7 +101,9 @@ static u16 nhd_own_cell(u32 c)
 {
 	struct nhd_shape shape;
 
-	if (c > U16_MAX)
+	if (c >= NHD_EMOJI_FIRST && c <= NHD_EMOJI_LAST)
+		c = NHD_EMOJI(c);
+	else if (c > U16_MAX || nhd_cell_is_emoji(c))
 		return 0;
 
 	if (nhd_charmap_rom(c) >= 0 || nhd_font_shape(c, &shape) || nhd_font_twin(c) != c)
@@ -146,12 +148,14 @@ unsigned int nhd_charmap_cells(u32 c, u16 *cells)
 }
 
 /* The code point that a cell reads back as. */
-u16 nhd_charmap_unicode(u16 cell)
+u32 nhd_charmap_unicode(u16 cell)
 {
 	const struct nhd_rom_char *rom = nhd_rom.entries;
 	u8 code = cell;
 	int i;
 
+	if (nhd_cell_is_emoji(cell))
+		return cell - NHD_CELL_EMOJI + NHD_EMOJI_FIRST;
 	if (!nhd_cell_is_raw(cell))
 		return cell;
 	if (nhd_rom_is_ascii(code))

@@ -128,14 +128,15 @@ static ssize_t rows_show(struct device *dev, struct device_attribute *attr, char
 static DEVICE_ATTR_RO(rows);
 
 /* The kernel's own encoder is in the NLS code, which may be configured out. */
-static int nhd_emit_utf8(char *buf, int at, u16 c)
+static int nhd_emit_utf8(char *buf, int at, u32 c)
 {
-	if (c < 0x80)
-		return sysfs_emit_at(buf, at, "%c", c);
-	if (c < 0x800)
-		return sysfs_emit_at(buf, at, "%c%c", 0xc0 | c >> 6, 0x80 | (c & 0x3f));
-	return sysfs_emit_at(buf, at, "%c%c%c", 0xe0 | c >> 12, 0x80 | (c >> 6 & 0x3f),
-			     0x80 | (c & 0x3f));
+	static const u8 leads[] = { 0x00, 0xc0, 0xe0, 0xf0 };
+	int more = (c >= 0x80) + (c >= 0x800) + (c >= 0x10000);
+	int len = sysfs_emit_at(buf, at, "%c", leads[more] | c >> 6 * more);
+
+	while (more--)
+		len += sysfs_emit_at(buf, at + len, "%c", 0x80 | (c >> 6 * more & 0x3f));
+	return len;
 }
 
 static ssize_t screen_show(struct device *dev, struct device_attribute *attr, char *buf)

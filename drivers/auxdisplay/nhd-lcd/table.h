@@ -56,8 +56,8 @@ struct nhd_family {
 	struct nhd_table accented;
 };
 
-extern const struct nhd_family nhd_blocks, nhd_cyrillic, nhd_greek, nhd_latin, nhd_lines,
-	nhd_signs;
+extern const struct nhd_family nhd_blocks, nhd_cyrillic, nhd_greek, nhd_icons, nhd_latin,
+	nhd_lines, nhd_signs;
 
 /* table-accents.c: the Latin letters that are put together from a base and an accent */
 
