@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* The terminal, with the parser, the pen and the screen under it. */
 
+#include "emoji.c"
 #include "escape.c"
 #include "pen.c"
 #include "screen.c"
@@ -75,6 +76,20 @@ static void inserted_text_pushes_the_row(struct kunit *test)
 	expect(test, "abcd\r\e[4h\xe2\x82", "\342\202ab|    ");
 }
 
+#define ZWJ	"\xe2\x80\x8d"
+#define KEYCAP	"\xe2\x83\xa3"
+#define VS16	"\xef\xb8\x8f"
+
+static void an_emoji_sequence_takes_one_cell(struct kunit *test)
+{
+	/* Neither a flamingo nor a mermaid is in the font. */
+	expect(test, "🦩" ZWJ "🦩" ZWJ "🦩a", "?a  |    ");
+	expect(test, "🧜🏽" ZWJ "♀" VS16 "a", "?a  |    ");
+	expect(test, "1" VS16 KEYCAP "a" ZWJ "🦩" ZWJ "b", "1a?b|    ");
+	expect(test, "🦩🦩" ZWJ "\r\n🦩", "??  |?   ");
+	expect(test, "abcdefg🦩" VS16 ZWJ "🦩", "abcd|efg?");
+}
+
 static void another_writer_during_an_insertion(struct kunit *test)
 {
 	struct nhd_screen screen;
@@ -132,6 +147,7 @@ static struct kunit_case cases[] = {
 	KUNIT_CASE(a_sequence_leaves_no_mark_on_its_way),
 	KUNIT_CASE(a_line_is_cut_without_wrapping),
 	KUNIT_CASE(inserted_text_pushes_the_row),
+	KUNIT_CASE(an_emoji_sequence_takes_one_cell),
 	KUNIT_CASE(another_writer_during_an_insertion),
 	KUNIT_CASE(another_writer_between_two_bytes),
 	KUNIT_CASE(endless_sequences_end),

@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0-only
-"""Alphabets and lines: what they show as, and who gets the slots."""
+"""Alphabets, lines and emoji: what they show as, and who gets the slots."""
 
 import re
 import unicodedata
@@ -39,6 +39,17 @@ def read_back(lcd, pieces):
 def test_in_either_normal_form(lcd, text, shown):
     for form in "NFC", "NFD":
         assert lcd.show("\f" + unicodedata.normalize(form, text), lcd.tty).text == shown
+
+
+def test_an_emoji_sequence_takes_one_cell(lcd):
+    text = ("👨\u200d👩\u200d👧|👍🏽|❤\ufe0f\u200d🔥|🇩🇪🇫🇷|7\ufe0f\u20e3|⚠\ufe0f|"
+            "🏴\U000e0067\U000e0062\U000e007f|🧜🏽\u200d♀\ufe0f|🔋🔌")
+    for node in "/dev/lcd", lcd.tty:
+        assert lcd.show(f"\f{text}\nnext", node).text == "👤|👍|♥|⚑⚑|7|⚠|⚑|?|🔋🔌\nnext"
+    put("/dev/lcd", "\f")
+    for byte in text.encode():
+        put("/dev/lcd", bytes([byte]))
+    assert lcd.glass().text == "👤|👍|♥|⚑⚑|7|⚠|⚑|?|🔋🔌"
 
 
 def test_every_latin_letter_with_marks_keeps_its_base(lcd):

@@ -31,6 +31,7 @@ void nhd_pen_move(struct nhd_pen *pen, u8 x, u8 y)
 	pen->at.x = x;
 	pen->at.y = y;
 	pen->at.last = NHD_CELLS;
+	pen->at.emoji = NHD_EMOJI_NONE;
 }
 
 /* Go down a row. At the bottom, the scroll is owed until more text comes. */
@@ -64,6 +65,7 @@ void nhd_pen_put(struct nhd_pen *pen, struct nhd_screen *screen, u16 cell)
 		nhd_pen_scroll_now(pen, screen);
 
 	at->last = NHD_CELLS;
+	at->emoji = NHD_EMOJI_NONE;
 	if (at->x >= screen->columns)
 		return;
 
@@ -78,6 +80,7 @@ void nhd_pen_put(struct nhd_pen *pen, struct nhd_screen *screen, u16 cell)
 
 static void nhd_pen_character(struct nhd_pen *pen, struct nhd_screen *screen, u32 c)
 {
+	enum nhd_emoji_state emoji = pen->at.emoji;
 	u16 cells[NHD_CHARMAP_CELLS_MAX];
 	unsigned int i, n;
 	u8 last = pen->at.last;
@@ -88,9 +91,10 @@ static void nhd_pen_character(struct nhd_pen *pen, struct nhd_screen *screen, u3
 		return;
 	}
 
-	n = nhd_charmap_cells(c, cells);
+	n = nhd_emoji_joins(&emoji, c) ? 0 : nhd_charmap_cells(c, cells);
 	for (i = 0; i < n; i++)
 		nhd_pen_put(pen, screen, cells[i]);
+	pen->at.emoji = emoji;
 }
 
 static void nhd_pen_provisional(struct nhd_pen *pen, struct nhd_screen *screen, u8 byte)

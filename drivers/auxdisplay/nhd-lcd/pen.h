@@ -5,6 +5,7 @@
 
 #include <linux/types.h>
 
+#include "emoji.h"
 #include "screen.h"
 
 enum nhd_margin {
@@ -19,12 +20,14 @@ enum nhd_margin {
  * @y: the row
  * @owed: scrolls that newlines have asked for and that wait for more text
  * @last: the cell that a combining accent would join, or NHD_CELLS
+ * @emoji: what else would join that cell
  */
 struct nhd_place {
 	u8 x;
 	u8 y;
 	u8 owed;
 	u8 last;
+	enum nhd_emoji_state emoji;
 };
 
 /**
