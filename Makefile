@@ -8,8 +8,8 @@ TESTS	?= $(wildcard tests/guest/test_*.py tests/host/test_*.py)
 DTBO_DIR := build/overlays
 OVERLAYS := $(patsubst dts/%-overlay.dts,$(DTBO_DIR)/%.dtbo,$(wildcard dts/*-overlay.dts))
 GUEST_PACKAGES := device-tree-compiler mount python3
-TEST_PACKAGES := $(GUEST_PACKAGES) brightnessctl lcd4linux libvterm0 \
-		 ncurses-bin ncurses-term procps python3-pytest systemd udev util-linux
+TEST_PACKAGES := $(GUEST_PACKAGES) brightnessctl dialog lcd4linux libvterm0 \
+		 ncurses-bin ncurses-term procps python3-pytest systemd udev util-linux whiptail
 
 .PHONY: modules overlays clean install uninstall deb demo test test-system test-install lint bench
 .PHONY: test-modules

@@ -76,6 +76,17 @@ static void inserted_text_pushes_the_row(struct kunit *test)
 	expect(test, "abcd\r\e[4h\xe2\x82", "\342\202ab|    ");
 }
 
+static void the_line_drawing_set(struct kunit *test)
+{
+	expect(test, "f\e(0fF_\e(Bf", "f\260F |f   ");
+	expect(test, "\e)0f\016f\017f", "f\260f |    ");
+	expect(test, "\016f\e)0f\e)Af", "f\260f |    ");
+	expect(test, "\e(%0f\e*0f\e(0\ecf", "f   |    ");
+	expect(test, "\e(%0f\e*0f\e#(0f", "fff |    ");
+	expect(test, "\e)0\016\e7\017\e)B\nf\e8f", "\260   |f   ");
+	expect(test, "\e(0\303f\251g\e[b", "\303\260\251\261|\261   ");
+}
+
 #define ZWJ	"\xe2\x80\x8d"
 #define KEYCAP	"\xe2\x83\xa3"
 #define VS16	"\xef\xb8\x8f"
@@ -147,6 +158,7 @@ static struct kunit_case cases[] = {
 	KUNIT_CASE(a_sequence_leaves_no_mark_on_its_way),
 	KUNIT_CASE(a_line_is_cut_without_wrapping),
 	KUNIT_CASE(inserted_text_pushes_the_row),
+	KUNIT_CASE(the_line_drawing_set),
 	KUNIT_CASE(an_emoji_sequence_takes_one_cell),
 	KUNIT_CASE(another_writer_during_an_insertion),
 	KUNIT_CASE(another_writer_between_two_bytes),

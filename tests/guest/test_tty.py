@@ -13,6 +13,7 @@ import time
 import pytest
 
 from board import ESC, put
+from glass import appearance
 from vterm import Terminal
 
 TERMS = ["vt100", "linux", "screen", "xterm-256color"]
@@ -93,6 +94,15 @@ def test_cursor_show_and_hide(lcd):
     for hide in "\x1b[?25l", "\x1bc":
         glass = lcd.show(f"{ESC}C{ESC}B{hide}", lcd.tty)
         assert (glass.cursor, glass.blink) == (0, 0)
+
+
+@pytest.mark.parametrize("enter, leave", [("\x1b(0", "\x1b(B"), ("\x1b)0\x0e", "\x0f")])
+def test_line_drawing_against_libvterm(lcd, enter, leave):
+    for letters in "`abcdefg", "hijklmno", "pqrstuvw", "xyz{|}~A":
+        data, oracle = f"\x1bcq{enter}{letters}{leave}q".encode(), Terminal(20, 4)
+        oracle.write(data)
+        want = oracle.rows[0].translate(str.maketrans("⩽⩾·", "≤≥･"))
+        assert lcd.show(data, lcd.tty).rows[0] == appearance(want)
 
 
 def test_modes_last_until_a_reset(lcd):

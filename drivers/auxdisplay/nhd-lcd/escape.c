@@ -32,16 +32,19 @@ static enum nhd_token nhd_escape_end(struct nhd_escape *esc, enum nhd_token toke
 
 static enum nhd_token nhd_escape_esc(struct nhd_escape *esc, u8 byte)
 {
+	if (esc->len == 1)
+		esc->opener = byte;
 	if (byte < '0') {
-		esc->foreign = true;
+		esc->foreign = esc->len > 1 || (byte != '(' && byte != ')');
 		return NHD_TOKEN_NONE;
 	}
 
-	esc->opener = byte;
-	if (!esc->foreign && byte == '[')
+	if (esc->len > 1)
+		return nhd_escape_end(esc, NHD_TOKEN_CHARSET);
+	if (byte == '[')
 		return nhd_escape_enter(esc, NHD_IN_CSI);
 	/* OSC, DCS, SOS, PM, APC, and screen's window title */
-	if (!esc->foreign && strchr("]PX^_k", byte))
+	if (strchr("]PX^_k", byte))
 		return nhd_escape_enter(esc, NHD_IN_STRING);
 	return nhd_escape_end(esc, NHD_TOKEN_ESC);
 }

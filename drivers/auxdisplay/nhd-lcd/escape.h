@@ -14,6 +14,7 @@ enum nhd_token {
 	NHD_TOKEN_TEXT,
 	NHD_TOKEN_CONTROL,
 	NHD_TOKEN_ESC,		/* the final byte of ESC x */
+	NHD_TOKEN_CHARSET,	/* the final byte of ESC ( x or ESC ) x */
 	NHD_TOKEN_CSI,		/* the final byte of ESC [ ... x */
 	NHD_TOKEN_LCD,		/* the last byte of ESC [ L ... */
 };

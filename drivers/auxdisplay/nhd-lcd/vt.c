@@ -14,6 +14,8 @@
 #include "vt.h"
 
 #define NHD_TABS_DEFAULT	0x0101010101010101ULL
+#define NHD_SO			0x0e
+#define NHD_SI			0x0f
 
 /* The modes of CSI h and CSI l. DEC's own have a question mark before their number. */
 #define NHD_MODE_DEC		BIT(16)
@@ -25,6 +27,18 @@ enum nhd_extent {
 	NHD_TO_END,
 	NHD_FROM_START,
 	NHD_WHOLE,
+};
+
+/* What the line-drawing set has in place of the characters from _ to ~ */
+static const u16 nhd_vt_lines[] = {
+	/* space, ◆ ▒ ␉ ␌ ␍ ␊ ° */
+	0x0020, 0x25c6, 0x2592, 0x2409, 0x240c, 0x240d, 0x240a, 0x00b0,
+	/* ± ␤ ␋ ┘ ┐ ┌ └ ┼ */
+	0x00b1, 0x2424, 0x240b, 0x2518, 0x2510, 0x250c, 0x2514, 0x253c,
+	/* ⎺ ⎻ ─ ⎼ ⎽ ├ ┤ ┴ */
+	0x23ba, 0x23bb, 0x2500, 0x23bc, 0x23bd, 0x251c, 0x2524, 0x2534,
+	/* ┬ │ ≤ ≥ π ≠ £ · */
+	0x252c, 0x2502, 0x2264, 0x2265, 0x03c0, 0x2260, 0x00a3, 0x00b7,
 };
 
 void nhd_vt_init(struct nhd_vt *vt, const struct nhd_screen *screen)
@@ -172,6 +186,16 @@ static void nhd_vt_set_region(struct nhd_vt *vt, struct nhd_screen *screen, int 
 	nhd_pen_move(&vt->pen, 0, 0);
 }
 
+static void nhd_vt_text(struct nhd_vt *vt, struct nhd_screen *screen, u8 byte)
+{
+	if (vt->sets.lines[vt->sets.active] && byte >= '_' && byte <= '~') {
+		nhd_pen_end_sequence(&vt->pen);
+		nhd_pen_put(&vt->pen, screen, nhd_vt_lines[byte - '_']);
+	} else {
+		nhd_pen_write(&vt->pen, screen, byte);
+	}
+}
+
 static void nhd_vt_control(struct nhd_vt *vt, struct nhd_screen *screen, u8 byte)
 {
 	switch (byte) {
@@ -196,6 +220,10 @@ static void nhd_vt_control(struct nhd_vt *vt, struct nhd_screen *screen, u8 byte
 	case '\r':
 		nhd_vt_move(vt, screen, 0, vt->pen.at.y);
 		break;
+	case NHD_SO:
+	case NHD_SI:
+		vt->sets.active = byte == NHD_SO;
+		break;
 	case 0x7f:
 		if (screen->charset == NHD_CHARSET_RAW)
 			nhd_pen_put(&vt->pen, screen, nhd_raw_cell(byte));
@@ -211,9 +239,11 @@ static void nhd_vt_esc(struct nhd_vt *vt, struct nhd_screen *screen, u8 final)
 	case '7':	/* DECSC */
 		vt->saved_x = x;
 		vt->saved_y = y;
+		vt->saved_sets = vt->sets;
 		break;
 	case '8':	/* DECRC */
 		nhd_vt_move(vt, screen, vt->saved_x, vt->saved_y);
+		vt->sets = vt->saved_sets;
 		break;
 	case 'E':	/* NEL */
 		nhd_vt_move(vt, screen, 0, y);
@@ -413,13 +443,16 @@ static void nhd_vt_byte(struct nhd_vt *vt, struct nhd_screen *screen, u8 byte)
 	case NHD_TOKEN_NONE:
 		break;
 	case NHD_TOKEN_TEXT:
-		nhd_pen_write(&vt->pen, screen, byte);
+		nhd_vt_text(vt, screen, byte);
 		break;
 	case NHD_TOKEN_CONTROL:
 		nhd_vt_control(vt, screen, byte);
 		break;
 	case NHD_TOKEN_ESC:
 		nhd_vt_esc(vt, screen, byte);
+		break;
+	case NHD_TOKEN_CHARSET:
+		vt->sets.lines[vt->esc.opener == ')'] = byte == '0';
 		break;
 	case NHD_TOKEN_CSI:
 		if (byte == 'h' || byte == 'l') {

@@ -10,19 +10,33 @@
 #include "screen.h"
 
 /**
+ * struct nhd_vt_sets - the two character sets, G0 and G1
+ * @lines: for each, whether it is the line-drawing set
+ * @active: the one in use
+ */
+struct nhd_vt_sets {
+	bool lines[2];
+	u8 active;
+};
+
+/**
  * struct nhd_vt - a terminal
  * @esc: the sequence that is being read
  * @pen: the cursor and the scrolling region
+ * @sets: the character sets
  * @saved_x: the saved cursor's column
  * @saved_y: its row
+ * @saved_sets: its character sets
  * @tabs: a bit for each column that is a tab stop
  * @flash: ESC[L* has come; the caller, who has the timers, resets this
  */
 struct nhd_vt {
 	struct nhd_escape esc;
 	struct nhd_pen pen;
+	struct nhd_vt_sets sets;
 	u8 saved_x;
 	u8 saved_y;
+	struct nhd_vt_sets saved_sets;
 	u64 tabs;
 	bool flash;
 };
