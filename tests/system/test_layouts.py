@@ -37,6 +37,7 @@ def test_overlays_go_where_they_boot_and_last(root, share, places, config):
 
     status, output = root.run(share / "boot-overlays", "add")
     assert status == 0 and f" {config}:" in output
+    assert "console=serial0" in output and "enable_uart=1" in output
     assert root.files() == before | {
         f"{place}/overlays/{name}": (share / "overlays" / name).read_bytes()
         for place in places for name in OVERLAYS}
