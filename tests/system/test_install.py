@@ -13,12 +13,15 @@ from debian import need, sources
 
 SUDO = ["sudo"] * (os.geteuid() != 0)
 BASE = "linux-image-amd64,linux-headers-amd64,udev,busybox,git,make"
+# For each: how to install, to upgrade, and to remove
 WAYS = {
     "package": ("apt-get install -y --no-install-recommends /mnt/nhd-lcd-dkms_*.deb",
+                "dpkg -i /mnt/nhd-lcd-dkms_*.deb",
                 "apt-get purge -y nhd-lcd-dkms"),
-    "clone": ("git clone file:///mnt/repository /root/clone && cd /root/clone && make install"
-              " && make install && test -z \"$(git status --short --ignored)\"",
-              "make -C /root/clone uninstall"),
+    "clone": ("git clone file:///mnt/repository /root/clone; cd /root/clone;"
+              " dpkg -r linux-headers-amd64; make install; dpkg -s linux-headers-amd64;"
+              " test -z \"$(git status --short --ignored)\"",
+              "make -C /root/clone install", "make -C /root/clone uninstall"),
 }
 
 
@@ -70,11 +73,12 @@ def test_lintian_has_nothing_to_say(deb):
 @pytest.mark.parametrize("way", WAYS)
 def test_install_use_and_remove(scratch, way):
     root, image = scratch / way, scratch / f"{way}.img"
-    install, remove = WAYS[way]
+    install, upgrade, remove = WAYS[way]
     run(*SUDO, "cp", "-a", scratch / "debian", root)
     output = inside(root, install)
     assert "/boot/firmware/config.txt" in output and "dtoverlay=nhd-lcd-i2c" in output
     assert len(list(root.glob("boot/firmware/overlays/nhd-*.dtbo"))) == 4
+    inside(root, upgrade)
 
     run(*SUDO, "/sbin/mke2fs", "-q", "-t", "ext4", "-d", root, image, "3G")
     console = run(*SUDO, "timeout", "600", "qemu-system-x86_64", "-m", "1G", "-nographic", "-nic",

@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0-only
-"""Where each system's overlays go, in mock roots."""
+"""Where each system's overlays go, and which headers it gets, in mock roots."""
 
 import subprocess
 
@@ -55,3 +55,37 @@ def test_without_a_place_for_overlays(root, share, board, status, words):
     before = root.files()
     result = root.run(share / "boot-overlays", "add")
     assert result[0] == status and words in result[1] and root.files() == before
+
+
+@pytest.mark.parametrize("kernel, packages, headers", [
+    ("6.12.25+rpt-rpi-v8 aarch64 arm64",
+     ["linux-image-rpi-2712 arm64 1:6.12", "linux-image-rpi-v8 arm64 1:6.12",
+      "linux-image-6.12.25+rpt-rpi-v8 arm64 1:6.12"],
+     "linux-headers-rpi-2712 linux-headers-rpi-v8"),
+    ("6.12.25+rpt-rpi-v7 armv7l armhf",
+     ["linux-image-rpi-v7 armhf 1:6.12", "linux-image-rpi-v8 arm64 1:6.12"],
+     "linux-headers-rpi-v7"),
+    ("6.1.21-v8+ aarch64 arm64", ["raspberrypi-kernel arm64 1"], "raspberrypi-kernel-headers"),
+    ("6.8.0-45-generic x86_64 amd64",
+     ["linux-image-generic-hwe-22.04 amd64 6.8", "linux-image-generic amd64 5.15 config-files",
+      "linux-image-unsigned-6.8.0-45-generic amd64 6.8"], "linux-headers-generic-hwe-22.04"),
+    ("6.12.9+bpo-amd64 x86_64 amd64",
+     ["linux-image-amd64 amd64 6.12.9-1~bpo12+1", "linux-image-amd64-dbg amd64 6.12.9-1~bpo12+1"],
+     "linux-headers-amd64=6.12.9-1~bpo12+1"),
+    ("6.6.0-homemade x86_64 amd64", [], "")])
+def test_the_next_kernels_headers(root, share, kernel, packages, headers):
+    root.kernel(*kernel.split())
+    root.packages(*packages)
+    status, output = root.run(share / "headers")
+    assert (status, output.split()) == (0, headers.split())
+
+
+def test_a_64_bit_kernel_under_a_32_bit_system(root, share):
+    root.kernel("6.12.25+rpt-rpi-v8", "aarch64", "armhf")
+    root.packages("linux-image-rpi-v7l armhf 1:6.12", "linux-image-rpi-v8 arm64 1:6.12")
+    status, output = root.run(share / "headers")
+    assert status == 1 and "64-bit image" in output and "arm_64bit=0" in output
+    assert "linux-headers" not in output
+
+    root.write("lib/modules/6.12.25+rpt-rpi-v8/build/Makefile")
+    assert root.run(share / "headers")[0] == 0, "its owner has made some"
