@@ -90,5 +90,6 @@ def test_install_use_and_remove(scratch, way):
     assert f'["{b"Hello".ljust(20).hex()}", "{b"world".ljust(20).hex()}"' in console, console
     assert '"contrast": 33,' in console and '"early": 0,' in console
 
-    inside(root, remove)
+    # Without the headers, as after a kernel's upgrade
+    inside(root, f"rm /lib/modules/*/build /lib/modules/*/source; {remove}")
     assert inside(root, "find /boot /etc /usr /var/lib/dkms -name '*nhd[-_]*'") == ""
