@@ -93,3 +93,21 @@ def test_install_use_and_remove(scratch, way):
     # Without the headers, as after a kernel's upgrade
     inside(root, f"rm /lib/modules/*/build /lib/modules/*/source; {remove}")
     assert inside(root, "find /boot /etc /usr /var/lib/dkms -name '*nhd[-_]*'") == ""
+
+
+def test_the_tests_leave_no_service_enabled_or_running(scratch):
+    """As an ordinary user. Every start of a service asks policy-rc.d first."""
+    root = scratch / "developer"
+    run(*SUDO, "cp", "-a", scratch / "debian", root)
+    links = "find /etc/rc?.d /etc/systemd -name 'S*lcd*' -o -name 'lcd*.service'"
+    inside(root, r"""apt-get install -y --no-install-recommends sudo
+        useradd developer; echo 'developer ALL=NOPASSWD: ALL' >/etc/sudoers.d/developer
+        printf '#!/bin/sh\necho "$*" >>/started; exit 101\n' >/usr/sbin/policy-rc.d
+        chmod +x /usr/sbin/policy-rc.d
+        su developer -c '/mnt/repository/scripts/need lcd4linux lcdproc'
+        test -x /usr/sbin/lcd4linux -a -x /usr/sbin/LCDd""")
+    assert inside(root, links) == "" and not (root / "started").exists()
+
+    inside(root, "apt-get install -y --reinstall lcd4linux lcdproc")
+    assert inside(root, links) == "", "an upgrade has enabled it"
+    assert "lcd4linux" in (root / "started").read_text()
