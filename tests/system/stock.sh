@@ -5,6 +5,7 @@
 export PATH=/usr/sbin:/usr/bin:/sbin:/bin
 set -x
 /lib/systemd/systemd-udevd --daemon
+nhd-lcd-check
 insmod /sim/lcd-sim.ko bare_i2c=1
 for bus in /sys/devices/platform/lcd-sim/i2c-*; do
 	echo nhd-0420d3z 0x28 >"$bus/new_device"
@@ -16,6 +17,7 @@ setpriv --reuid=65534 --regid=65534 --groups=dialout sh -e <<-END
 	echo world >/dev/ttyLCD0
 	echo 33 >/sys/class/tty/ttyLCD0/device/contrast
 	test ! -w /sys/class/tty/ttyLCD0/device/address
+	nhd-lcd-check
 END
 status=$?
 busybox mount -t debugfs debugfs /sys/kernel/debug
