@@ -20,6 +20,7 @@ setpriv --reuid=65534 --regid=65534 --groups=dialout sh -e <<-END
 	nhd-lcd-check
 END
 status=$?
+printf 'y\ny\ny\n' | nhd-lcd-check
 busybox mount -t debugfs debugfs /sys/kernel/debug
 cat /sys/kernel/debug/lcd-sim/lcd-sim/state
 modinfo -n nhd-lcd-i2c

@@ -262,7 +262,8 @@ def test_a_failed_probe(pi):
 def test_a_user_outside_the_group(pi):
     pi.config(I2C)
     pi.display("i2c1", "tty")
-    assert pi.check() == (0, "The display is /dev/ttyLCD0.")
+    assert pi.check() == (0, "The display is /dev/ttyLCD0. To test it, run: sudo nhd-lcd-check "
+                             "ttyLCD0")
     pi.user("pi", "pi dialout")
     assert pi.check()[0] == 0, "a service may be given the group"
     pi.user("pi dialout", "pi")

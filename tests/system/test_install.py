@@ -89,7 +89,8 @@ def test_install_use_and_remove(scratch, way):
     assert re.search(r"/updates/dkms/nhd-lcd-i2c\.ko", console)
     assert f'["{b"Hello".ljust(20).hex()}", "{b"world".ljust(20).hex()}"' in console, console
     assert '"contrast": 33,' in console and '"early": 0,' in console
-    for words in ("Nothing tells the kernel", "The display is /dev/ttyLCD0"):
+    for words in ("Nothing tells the kernel", "The display is /dev/ttyLCD0", "yen, arrow",
+                  "its settings back"):
         assert words in console, console
 
     # Without the headers, as after a kernel's upgrade
