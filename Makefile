@@ -3,12 +3,14 @@
 VERSION	:= $(shell sed -n 's/^PACKAGE_VERSION=//p' dkms.conf)
 KDIR	?= /lib/modules/$(shell uname -r)/build
 KERNELS	?= 6.12
-TESTS	?= $(wildcard tests/guest/test_*.py tests/host/test_*.py)
+# A guest's test that has little to do with the kernel runs once, with the system tests.
+ONCE	:= tests/guest/test_systemd.py
+TESTS	?= $(filter-out $(ONCE),$(wildcard tests/guest/test_*.py tests/host/test_*.py))
 
 DTBO_DIR := build/overlays
 OVERLAYS := $(patsubst dts/%-overlay.dts,$(DTBO_DIR)/%.dtbo,$(wildcard dts/*-overlay.dts))
 GUEST_PACKAGES := device-tree-compiler mount python3
-TEST_PACKAGES := $(GUEST_PACKAGES) brightnessctl dialog lcd4linux libvterm0 \
+TEST_PACKAGES := $(GUEST_PACKAGES) brightnessctl dialog iproute2 lcd4linux libvterm0 \
 		 ncurses-bin ncurses-term procps python3-pytest systemd udev util-linux whiptail
 
 .PHONY: modules overlays clean install uninstall deb demo test test-system test-install lint bench
@@ -51,9 +53,8 @@ test: test-modules
 	@$(MAKE) -s overlays
 	@tests/run --kernels "$(KERNELS)" $(TESTS)
 
-test-system:
-	@scripts/need $(TEST_PACKAGES)
-	@tests/run $(wildcard tests/system/test_*.py)
+test-system: test-modules
+	@tests/run $(wildcard tests/system/test_*.py) $(ONCE)
 
 test-install:
 	@scripts/need $(TEST_PACKAGES)

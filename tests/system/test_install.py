@@ -12,7 +12,8 @@ import uml
 from debian import need, sources
 
 SUDO = ["sudo"] * (os.geteuid() != 0)
-BASE = "linux-image-amd64,linux-headers-amd64,udev,busybox,git,make"
+BASE = "linux-image-amd64,linux-headers-amd64,systemd,udev,busybox,git,make"
+UNIT = "nhd-lcd-address.service"
 # For each: how to install, to upgrade, and to remove
 WAYS = {
     "package": ("apt-get install -y --no-install-recommends /mnt/nhd-lcd-dkms_*.deb",
@@ -78,7 +79,8 @@ def test_install_use_and_remove(scratch, way):
     output = inside(root, install)
     assert "/boot/firmware/config.txt" in output and "dtoverlay=nhd-lcd-i2c" in output
     assert len(list(root.glob("boot/firmware/overlays/nhd-*.dtbo"))) == 4
-    inside(root, upgrade)
+    assert inside(root, f"systemctl is-enabled {UNIT} || :") == "disabled\n"
+    inside(root, f"systemctl enable {UNIT}; {upgrade}; systemctl is-enabled {UNIT}")
 
     run(*SUDO, "/sbin/mke2fs", "-q", "-t", "ext4", "-d", root, image, "3G")
     console = run(*SUDO, "timeout", "600", "qemu-system-x86_64", "-m", "1G", "-nographic", "-nic",
