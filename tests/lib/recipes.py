@@ -1,0 +1,15 @@
+# SPDX-License-Identifier: GPL-2.0-only
+"""The files on the manual's page of recipes, by their captions."""
+
+import re
+import textwrap
+
+from uml import TOP
+
+PAGE = (TOP / "Documentation/recipes.rst").read_text()
+FOUND = re.findall(r":caption: (.*)\n\n((?:   .*\n|\n)+)(?:::\n\n((?:   \|.*\n)+))?", PAGE)
+
+FILES = {name: textwrap.dedent(text) for name, text, _ in FOUND}
+# The glass that follows a file, in the form of Glass.text
+PICTURES = {name: "\n".join(row.strip()[1:-1].rstrip() for row in picture.splitlines())
+            for name, _, picture in FOUND if picture}
