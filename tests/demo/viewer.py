@@ -7,12 +7,14 @@ import sys
 import tempfile
 import time
 
+import dots
 from board import Display
-from glass import Glass
+from glass import UNKNOWN, Glass
 
 TOUR = [
     "echo Hello > /dev/lcd",
     r"printf '\f21.5°C, Müller café\ncpu ██████▋   65%%\nnet ▁▂▃▅▇█▅▂' > /dev/lcd",
+    r"printf '\f\033[LG00e1f151f1f1f1500;\0 is your own glyph' > /dev/lcd",
     "seq -f 'log line %g' 100 > /dev/ttyLCD0",
     "cd /sys/class/tty/ttyLCD0/device",
     "echo 'Shine On You Crazy Diamond (Parts I-V)' > row0",
@@ -21,19 +23,37 @@ TOUR = [
     "echo address > show_info",
 ]
 
+# The dots take 123 columns and 20 rows, and the shell needs some too.
+LARGE = 123, 32
+BLINK_SECONDS = 0.4
 
-def picture(glass: Glass, styled: bool = False) -> list[str]:
+
+def notes(glass: Glass) -> list[str]:
+    return ["simulated NHD-0420D3Z on I2C", f"contrast {glass.contrast}",
+            f"brightness {glass.brightness}", f"{glass.bytes} bytes, {glass.lost} lost"]
+
+
+def small(glass: Glass, styled: bool = False) -> list[str]:
+    """A character for a cell. The dots of the first glyphs that have none go on the right."""
     rows = [list(row) for row in glass.rows]
+    nameless = dict.fromkeys(code % 8 for codes, row in zip(glass.codes, rows)
+                             for code, name in zip(codes, row) if code < 16 and name == UNKNOWN)
+    glyphs = [dots.plain(dots.character(glass, code)) for code in nameless][:4]
+
     x, y = glass.position
     if styled and glass.display and x >= 0 and (glass.cursor or glass.blink):
         rows[y][x] = f"\x1b[{7 if glass.blink else 4}m{rows[y][x]}\x1b[24;27m"
     light = "\x1b[97;44m" if glass.brightness > 1 else "\x1b[90;40m"
     on, off = (light, "\x1b[m") if styled else ("", "")
-    notes = ["simulated NHD-0420D3Z on I2C", f"contrast {glass.contrast}",
-             f"brightness {glass.brightness}", f"{glass.bytes} bytes, {glass.lost} lost"]
     return [f"┌{'─' * 20}┐",
-            *(f"│{on}{''.join(row)}{off}│ {note}" for row, note in zip(rows, notes)),
+            *(f"│{on}{''.join(row)}{off}│ {note:30}{' '.join(beside)}".rstrip()
+              for row, note, *beside in zip(rows, notes(glass), *glyphs)),
             f"└{'─' * 20}┘"]
+
+
+def large(glass: Glass) -> list[str]:
+    blink = time.monotonic() / BLINK_SECONDS % 2 < 1
+    return [*dots.coloured(dots.dots(glass, blink), glass.brightness), ", ".join(notes(glass))]
 
 
 def tour(lcd: Display) -> None:
@@ -45,22 +65,33 @@ def tour(lcd: Display) -> None:
         subprocess.run(command, shell=True, check=True)
         # Long enough for a scrolling row to move on from one picture to the next
         time.sleep(0.7)
-        print(*picture(lcd.glass()), sep="\n")
+        print(*small(lcd.glass()), sep="\n")
 
 
 def shell(lcd: Display) -> None:
-    """Keep the picture at the top of the terminal, and let the shell scroll below it."""
-    print("\x1b[H\x1b[2J\x1b[8r\x1b[8HTry these, and leave with exit:", *TOUR, sep="\n  ",
-          flush=True)
+    """Keep the display at the top of the terminal, and let the shell scroll below it."""
+    roomy = all(size >= least for size, least in zip(os.get_terminal_size(), LARGE))
+
+    def view() -> list[str]:
+        return large(lcd.now()) if roomy else small(lcd.now(), styled=True)
+
+    drawn = [""] * len(view())
+    top = len(drawn) + 1 + (not roomy)
+    print(f"\x1b[H\x1b[2J\x1b[{top}r\x1b[{top}H", end="")
+    if not roomy:
+        print("A terminal of at least {}x{} shows the display dot by dot.".format(*LARGE))
+    print("Try these, and leave with exit:", *TOUR, sep="\n  ", flush=True)
+
     with tempfile.NamedTemporaryFile("w") as rc:
-        print(r"PS1='demo\$ '; clear() { printf '\e[8H\e[J'; }", file=rc, flush=True)
+        print(rf"PS1='demo\$ '; clear() {{ printf '\e[{top}H\e[J'; }}", file=rc, flush=True)
         bash = subprocess.Popen(["setsid", "-c", "bash", "--rcfile", rc.name])
-        drawn = ""
         while bash.poll() is None:
-            frame = "\x1b[K\r\n".join(picture(lcd.now(), styled=True))
-            if frame != drawn:
-                os.write(1, f"\x1b7\x1b[H\x1b[m{frame}\x1b8".encode())
-                drawn = frame
+            lines = view()
+            if lines != drawn:
+                news = "".join(f"\x1b[{y + 1}H\x1b[m\x1b[K{line}"
+                               for y, line in enumerate(lines) if line != drawn[y])
+                os.write(1, f"\x1b7{news}\x1b8".encode())
+                drawn = lines
             try:
                 bash.wait(0.05)
             except subprocess.TimeoutExpired:
