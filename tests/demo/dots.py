@@ -3,6 +3,7 @@
 
 import functools
 import itertools
+import re
 from pathlib import Path
 
 from glass import Glass
@@ -76,3 +77,16 @@ def coloured(picture: list[str], brightness: int) -> list[str]:
     return ["".join(f"\x1b[38;5;{palette[top]};48;5;{palette[bottom]}m" + "▀" * len(list(run))
                     for (top, bottom), run in itertools.groupby(zip(*pair))) + "\x1b[m"
             for pair in zip(rows[::2], rows[1::2])]
+
+
+def svg(picture: list[str]) -> str:
+    def path(pattern: str) -> str:
+        """A dashed line for each run of dots."""
+        return "\n".join(filter(None, (
+            "".join(f"M{run.start()} {y}h{len(run[0])}" for run in re.finditer(pattern, row))
+            for y, row in enumerate(picture))))
+
+    width, height = len(picture[0]) + 12, len(picture) + 16
+    return SVG.format(pixels=width * 5, width=width, height=height, baseline=height - 2.5,
+                      glass_width=width - 6, glass_height=height - 10,
+                      cells=path(f"[{OFF}{ON}]+"), lit=path(f"{ON}+"))

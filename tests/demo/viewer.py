@@ -22,6 +22,9 @@ TOUR = [
     "echo 3 > brightness",
     "echo address > show_info",
 ]
+# For the README
+PICTURE = (r"printf '\f21.5°C, Müller café\ncpu ██████▋      65%%\nnet ▂▃▅█▅▂▃▅██▅▂▂▃▅█\n"
+           r"\033[LG00e1f151f1f1f1500;\0 echo > /dev/lcd \033[LC' > /dev/lcd")
 
 # The dots take 123 columns and 20 rows, and the shell needs some too.
 LARGE = 123, 32
@@ -68,6 +71,11 @@ def tour(lcd: Display) -> None:
         print(*small(lcd.glass()), sep="\n")
 
 
+def picture(lcd: Display) -> None:
+    subprocess.run(PICTURE, shell=True, check=True)
+    print(dots.svg(dots.dots(lcd.glass())), end="")
+
+
 def shell(lcd: Display) -> None:
     """Keep the display at the top of the terminal, and let the shell scroll below it."""
     roomy = all(size >= least for size, least in zip(os.get_terminal_size(), LARGE))
@@ -101,4 +109,7 @@ def shell(lcd: Display) -> None:
 
 
 if __name__ == "__main__":
-    {"tour": tour, "shell": shell}[sys.argv[1]](Display())
+    for job in sys.argv[1:]:
+        display = Display()
+        {"tour": tour, "picture": picture, "shell": shell}[job](display)
+        display.remove()

@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0-only
-"""The demo: its tour, and its shell in a small and a large terminal."""
+"""The demo: its tour, its shell in a small and a large terminal, and the README's picture."""
 
 import contextlib
 import ctypes
@@ -13,6 +13,8 @@ import subprocess
 import termios
 import time
 
+import pytest
+
 import vterm
 from glass import ROM
 from uml import TOP
@@ -21,8 +23,16 @@ DEMO = TOP / "tests/demo/demo"
 WHITE = 231
 
 
-def test_the_tour():
-    output = subprocess.check_output(DEMO, text=True)
+@pytest.fixture(scope="module")
+def tour(tmp_path_factory):
+    """Its text and the picture, which one boot gives."""
+    file = tmp_path_factory.mktemp("demo") / "picture"
+    output = subprocess.check_output(DEMO, text=True, env={**os.environ, "PICTURE": file})
+    return output, file.read_text()
+
+
+def test_the_tour(tour):
+    output, _ = tour
     assert "│Hello               │" in output and "│net ▁▂▃▅▇█▅▂        │" in output
     glyph = output[output.index("is your own glyph │"):].splitlines()[:4]
     assert [line[-5:] for line in glyph] == ["▄███▄", "█▄█▄█", "█████", "▀ ▀ ▀"]
@@ -91,3 +101,8 @@ def test_the_font_has_every_character_of_the_rom():
     assert {tuple(map(len, rows)) for rows in font.values()} == {(5,) * 8}
     assert [code for code, rows in font.items() if "#" in "".join(rows)] == [
         code for code in range(16, 256) if ROM[code] != " "]
+
+
+def test_the_picture_is_current(tour):
+    picture = "Documentation/images/display.svg"
+    assert tour[1] == (TOP / picture).read_text(), f"run: make demo PICTURE={picture}"
