@@ -51,7 +51,6 @@ def pi(tmp_path_factory):
     """With the driver built against Debian's headers, and charlcd, which that kernel lacks."""
     need("build-essential", "gcc-aarch64-linux-gnu", "libelf1", "pahole")
     home = tmp_path_factory.mktemp("pi")
-    run(uml.TOP / "tests/kernel/modules", "6.12")
     archives = {arch: Archive(home / arch, arch) for arch in ("amd64", "arm64")}
     kernel = headers(archives, "arm64", "6.12-arm64", home / "headers")
 
