@@ -3,8 +3,10 @@
 VERSION	:= $(shell sed -n 's/^PACKAGE_VERSION=//p' dkms.conf)
 KDIR	?= /lib/modules/$(shell uname -r)/build
 KERNELS	?= 6.12
-# A guest's test that has little to do with the kernel runs once, with the system tests.
-ONCE	:= tests/guest/test_systemd.py
+# The tests of scripts and services, to which the kernel's version does not matter,
+# run once, with the system tests.
+ONCE	:= $(patsubst %,tests/guest/test_%.py,boot_light check recipes systemd) \
+	   $(patsubst %,tests/host/test_%.py,cron demo)
 TESTS	?= $(filter-out $(ONCE),$(wildcard tests/guest/test_*.py tests/host/test_*.py))
 
 DTBO_DIR := build/overlays
