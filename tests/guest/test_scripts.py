@@ -20,17 +20,6 @@ def true_look(text):
     return appearance(text).replace("μ", "µ")
 
 
-def read_back(lcd, pieces):
-    """The first cell that each piece of text is wanted as, without waiting for the wire."""
-    cells = ""
-    for start in range(0, len(pieces), 80):
-        batch = pieces[start:start + 80]
-        put("/dev/lcd", "\f" + "".join(f"{ESC}x{i % 20}y{i // 20};{piece}"
-                                       for i, piece in enumerate(batch)))
-        cells += lcd.get("screen").replace("\n", "")[:len(batch)]
-    return cells
-
-
 @pytest.mark.parametrize("text, shown", [
     ("21℃ ▶ ♥ ✓ 70℉", "21°C ▶ ♥ ✓ 70°F"), ("Привет", "Пpивeт"), ("Tiếng Việt", "Tiêng Viêt"),
     ("CO₂ ½ ≤ 10⁻⁶ ₽", "CO₂ ½ ≤ 10⁻⁶ ₽"), ("ありがとう", "ｱﾘｶﾞﾄｳ"), ("שלום سلام", "???? ????"),
@@ -60,10 +49,10 @@ def test_every_latin_letter_with_marks_keeps_its_base(lcd):
 
     letters = [c for c in map(chr, [*range(0xc0, 0x3000), *range(0xa700, 0xac00),
                                     *range(0x1df00, 0x1df1f)]) if base(c)]
-    shown = read_back(lcd, letters)
+    shown = lcd.read_back(letters)
     assert len(letters) > 700
     assert [c for c, cell in zip(letters, shown) if base(cell) != base(c)] == []
-    assert read_back(lcd, [unicodedata.normalize("NFD", c) for c in letters]) == shown
+    assert lcd.read_back([unicodedata.normalize("NFD", c) for c in letters]) == shown
 
 
 def test_box_drawing_has_the_arms_that_its_names_give(lcd):

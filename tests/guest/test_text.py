@@ -176,18 +176,14 @@ def test_what_the_manual_leaves_out(lcd):
                                    *range(0x1d000, 0x1fb00)]) if c not in listed and c not in plain]
 
     # That is too much for the wire: ask what is wanted instead.
-    for start in range(0, len(others), 80):
-        batch = others[start:start + 80]
-        put("/dev/lcd", "\f" + "".join(f"{ESC}x{i % 20}y{i // 20};{c}"
-                                       for i, c in enumerate(batch)))
-        for c, shown in zip(batch, lcd.get("screen").replace("\n", "")):
-            if shown == "?":
-                continue
-            name = unicodedata.name(c, "")
-            if name.startswith(("BOX DRAWINGS", "BRAILLE")):
-                assert shown == c
-            elif name.startswith(("LATIN", "CYRILLIC", "GREEK", "HIRAGANA", "FULLWIDTH",
-                                  "COMBINING KATAKANA", "REGIONAL", "EMOJI MODIFIER")):
-                assert shown in listed - {" "}, name
-            else:
-                assert shown == " " and unicodedata.category(c) in ("Zs", "Cf", "Mn", "Me", "Cn")
+    for c, shown in zip(others, lcd.read_back(others), strict=True):
+        if shown == "?":
+            continue
+        name = unicodedata.name(c, "")
+        if name.startswith(("BOX DRAWINGS", "BRAILLE")):
+            assert shown == c
+        elif name.startswith(("LATIN", "CYRILLIC", "GREEK", "HIRAGANA", "FULLWIDTH",
+                              "COMBINING KATAKANA", "REGIONAL", "EMOJI MODIFIER")):
+            assert shown in listed - {" "}, name
+        else:
+            assert shown == " " and unicodedata.category(c) in ("Zs", "Cf", "Mn", "Me", "Cn")

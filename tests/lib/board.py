@@ -156,6 +156,16 @@ class Display(Module):
     def set(self, attribute: str, value: object) -> None:
         put(self.sysfs / attribute, f"{value}\n")
 
+    def read_back(self, pieces: list[str]) -> str:
+        """The first cell that each piece of text is wanted as, without waiting for the wire."""
+        cells, size = "", self.columns * self.rows
+        for start in range(0, len(pieces), size):
+            batch = pieces[start:start + size]
+            put("/dev/lcd", "\f" + "".join(f"{ESC}x{i % self.columns}y{i // self.columns};{piece}"
+                                           for i, piece in enumerate(batch)))
+            cells += self.get("screen").replace("\n", "")[:len(batch)]
+        return cells
+
     def count(self, name: str) -> int:
         """One of the driver's counters."""
         return int(Path("/sys/kernel/debug/nhd-lcd", self.sysfs.name, name).read_text())
