@@ -6,6 +6,7 @@ import shutil
 import subprocess
 from pathlib import Path
 
+import initramfs
 import uml
 from debian import Archive, need
 
@@ -37,11 +38,11 @@ class Pi:
 
     def __init__(self, home: Path, arm64: Archive, package: str, modules: list[Path]) -> None:
         # Debian 12's QEMU has no I2C or SPI for a Pi, but it brings the newer one's libraries.
-        need("cpio", "device-tree-compiler", "kmod", "qemu-system-arm", "xz-utils")
+        need("device-tree-compiler", "kmod", "qemu-system-arm", "xz-utils")
         Archive(home / "apt", "amd64", ("bookworm-backports",)).unpack(
             home / "qemu", "qemu-system-arm", "qemu-system-common")
         arm64.unpack(home / "kernel", package)
-        arm64.unpack(home / "root", "busybox-static")
+        initramfs.prepare(home / "root", arm64, Path(__file__).with_suffix(".sh"))
         self.home = home
 
         release = package.removeprefix("linux-image-")
@@ -52,8 +53,6 @@ class Pi:
         subprocess.run(["xz", "-d", *lib.glob("*.xz")], check=True)
         subprocess.run(["/sbin/depmod", "-b", home / "root", release], check=True,
                        capture_output=True)
-        (home / "root/bin/sh").symlink_to("busybox")
-        shutil.copy(Path(__file__).with_suffix(".sh"), home / "root/init")
 
     def tree(self, controller: str, baudrate: int) -> Path:
         [debians] = self.home.glob("kernel/**/bcm2837-rpi-3-b.dtb")
@@ -75,8 +74,6 @@ class Pi:
     def boot(self, controller: str, script: str, baudrate: int = 0) -> tuple[str, Path]:
         """Run a script, with the display on `controller`. Returns the console and QEMU's trace."""
         (self.home / "root/script").write_text(script)
-        subprocess.run("find . | cpio --quiet -o -H newc >../initramfs", shell=True, check=True,
-                       cwd=self.home / "root")
         serial, port = ((["null", "stdio"], "ttyS1") if controller == "uart0"
                         else (["stdio", "null"], "ttyAMA1"))
         command: list[str | Path] = [
@@ -88,7 +85,7 @@ class Pi:
             "-device", "at24c-eeprom,bus=i2c-bus.1,address=0x28,rom-size=256",
             "-trace", "memory_region_ops_write", "-trace", "i2c_send", "-D", self.home / "trace",
             "-kernel", *self.home.glob("kernel/boot/vmlinuz-*"),
-            "-initrd", self.home / "initramfs", "-dtb", self.tree(controller, baudrate),
+            "-initrd", initramfs.pack(self.home / "root"), "-dtb", self.tree(controller, baudrate),
             "-append", f"console={port} panic_on_warn=1 trace_event=i2c_result,spi_transfer_stop"]
 
         console = ""

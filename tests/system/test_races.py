@@ -5,6 +5,7 @@ import re
 import shutil
 import subprocess
 
+import initramfs
 import uml
 from debian import Archive, need
 
@@ -20,22 +21,18 @@ BOARD = f"""/dts-v1/; /plugin/; &{{/}} {{
 
 
 def test_everything_at_once(tmp_path):
-    need("cpio", "qemu-system-arm")
+    need("qemu-system-arm")
     subprocess.run([uml.TOP / "tests/kernel/modules", "arm64"], check=True)
     root, build = tmp_path / "root", uml.TOP / "build/arm64"
-    Archive(tmp_path / "apt", "arm64").unpack(root, "busybox-static")
+    initramfs.prepare(root, Archive(tmp_path / "apt", "arm64"), uml.TOP / "tests/system/races.sh")
     for module in build.glob("root/lib/modules/*/*.ko"):
         shutil.copy(module, root)
-    shutil.copy(uml.TOP / "tests/system/races.sh", root / "init")
-    (root / "bin/sh").symlink_to("busybox")
     (root / "board.dtbo").write_bytes(uml.dtc(BOARD))
-    subprocess.run("find . | cpio --quiet -o -H newc >../initramfs", shell=True, cwd=root,
-                   check=True)
 
     console = subprocess.run(
         ["timeout", "600", "qemu-system-aarch64", "-M", "virt", "-cpu", "cortex-a53", "-smp", "2",
          "-m", "1G", "-nographic", "-nic", "none", "-no-reboot",
-         "-kernel", build / "kernel/arch/arm64/boot/Image", "-initrd", tmp_path / "initramfs",
+         "-kernel", build / "kernel/arch/arm64/boot/Image", "-initrd", initramfs.pack(root),
          "-append", "console=ttyAMA0 loglevel=5 panic_on_warn=1 panic=-1"],
         stdin=subprocess.DEVNULL, capture_output=True, text=True, errors="replace").stdout
 
