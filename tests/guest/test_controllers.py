@@ -55,6 +55,21 @@ def test_a_wire_faster_than_declared(plug, log, bus, hz, latency):
     assert "faster than declared" in line
 
 
+@pytest.mark.parametrize("transfers", [200, 700])
+@pytest.mark.parametrize("setup, us", [
+    (dict(sim="sim,real-frequency = <400000>;"), 250),
+    (dict(sim="sim,real-frequency = <400000>;", speed=-1), 1000),
+    (dict(bus="spi", sim="sim,real-frequency = <4000000>;"), 70)], ids=["i2c", "unknown", "spi"])
+def test_a_controller_that_stops_being_slow(plug, setup, us, transfers):
+    """Its own delay looks like the wire's time, until the CPU speeds up or the worker moves."""
+    lcd = plug(**setup)
+    lcd.unbind()
+    lcd.control(f"hold {transfers} {us}")
+    lcd.bind()
+    repaint(lcd, 12, 0.3)
+    assert lcd.count("errors") == 0
+
+
 @pytest.mark.parametrize("bus, hz", [("i2c", 40000), ("i2c", 51000), ("spi", 102000)])
 def test_a_wire_about_as_declared_is_not_accused(plug, log, bus, hz):
     repaint(plug(bus, sim=f"sim,real-frequency = <{hz}>;"), 8, 0.1)

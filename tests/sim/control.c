@@ -109,6 +109,9 @@ static int sim_obey(struct sim *sim, const char *verb, int number, int extent)
 		WRITE_ONCE(sim->stuck, number);
 	} else if (!strcmp(verb, "clock")) {
 		WRITE_ONCE(sim->real_hz, number);
+	} else if (!strcmp(verb, "hold")) {
+		sim->holds = number;
+		sim->hold_us = extent;
 	} else if (!strcmp(verb, "feed")) {
 		sim_interpret(sim, number);
 	} else if (!strcmp(verb, "zero")) {

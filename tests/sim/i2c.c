@@ -54,7 +54,7 @@ static int sim_i2c_message(struct sim_i2c *i2c, struct i2c_msg *msg, ktime_t *no
 static int sim_i2c_transfer(struct i2c_adapter *adapter, struct i2c_msg *msgs, int count)
 {
 	struct sim_i2c *i2c = container_of(adapter, struct sim_i2c, adapter);
-	ktime_t start = ktime_add_ns(ktime_get(), sim_latency_ns(i2c->sim)), now = start;
+	ktime_t start = sim_begin_transfer(i2c->sim), now = start;
 	int i, ret = 0;
 
 	if (READ_ONCE(i2c->sim->stuck)) {

@@ -60,6 +60,20 @@ void sim_count_transfer(struct sim *sim, ktime_t start, ktime_t end)
 	sim->counts.longest_transfer_ns = max(sim->counts.longest_transfer_ns, ns);
 }
 
+/* When a transfer that is asked for now gets on the wire */
+ktime_t sim_begin_transfer(struct sim *sim)
+{
+	ktime_t start = ktime_add_ns(ktime_get(), sim_latency_ns(sim));
+
+	mutex_lock(&sim->lock);
+	if (sim->holds) {
+		sim->holds--;
+		start = ktime_add_us(start, sim->hold_us);
+	}
+	mutex_unlock(&sim->lock);
+	return start;
+}
+
 /* A controller's driver hears of the end late, as it began late. */
 void sim_end_transfer(struct sim *sim, ktime_t start, ktime_t end)
 {

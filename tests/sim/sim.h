@@ -66,6 +66,7 @@ struct sim {
 	u32 columns, rows;
 	u32 real_hz;		/* the clock of a controller that ignores what it is told */
 	u32 latency_us;
+	u32 holds, hold_us;	/* so many more transfers start so much later still */
 	struct rnd_state dice;
 
 	struct mutex lock;	/* everything below */
@@ -122,6 +123,7 @@ u32 sim_property(struct sim *sim, const char *name, u32 fallback);
 u32 sim_latency_ns(struct sim *sim);
 void sim_sleep_until(ktime_t when);
 void sim_count_transfer(struct sim *sim, ktime_t start, ktime_t end);
+ktime_t sim_begin_transfer(struct sim *sim);
 void sim_end_transfer(struct sim *sim, ktime_t start, ktime_t end);
 
 /* control.c */

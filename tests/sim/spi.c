@@ -9,7 +9,7 @@ static int sim_spi_transfer(struct spi_controller *ctlr, struct spi_device *spi,
 			    struct spi_transfer *xfer)
 {
 	struct sim *sim = spi_controller_get_devdata(ctlr);
-	ktime_t start = ktime_add_ns(ktime_get(), sim_latency_ns(sim)), now = start;
+	ktime_t start = sim_begin_transfer(sim), now = start;
 	u32 hz = READ_ONCE(sim->real_hz) ?: xfer->speed_hz;
 	const u8 *bytes = xfer->tx_buf;
 	bool ok = !READ_ONCE(sim->stuck);

@@ -9,6 +9,9 @@
  * Many controllers ignore the clock that they are given, so each transfer is
  * timed. One that returns too soon proves the clock wrong. One that returns late
  * proves nothing, so the wire counts for no time until several have agreed.
+ *
+ * A measured time never stands in for a wrong or unknown clock. It may be all
+ * overhead, which goes when the CPU speeds up or the worker moves to another.
  */
 
 #include <linux/delay.h>
@@ -19,9 +22,7 @@
 /* How long one transfer may keep other devices off the bus */
 #define NHD_TRANSFER_MAX_NS	(5 * NSEC_PER_MSEC)
 /* The transfers that must agree with the declared clock: those that set a display up */
-#define NHD_TRIAL_TRANSFERS	24U
-/* Those that must be timed before a wire with no known clock counts for any time */
-#define NHD_SURVEY_TRANSFERS	256U
+#define NHD_TRIAL_TRANSFERS	24
 /* The longest wait that is spent spinning, on a board that wakes up late */
 #define NHD_SPIN_MAX_NS		(100 * NSEC_PER_USEC)
 
@@ -33,10 +34,7 @@ static u32 nhd_at_least(u32 declared_ns)
 
 static bool nhd_clock_trusted(const struct nhd_sender *sender)
 {
-	const struct nhd_bus *bus = sender->bus;
-
-	return bus->queues ||
-	       (bus->byte_ns && !sender->too_fast && sender->timed >= NHD_TRIAL_TRANSFERS);
+	return sender->bus->queues || (!sender->too_fast && sender->agreed == NHD_TRIAL_TRANSFERS);
 }
 
 /* The time between two bytes of a transfer that can be counted on */
@@ -48,9 +46,7 @@ static u32 nhd_spacing_ns(const struct nhd_sender *sender)
 /* The same for what a transfer adds between the last byte before it and its own first */
 static u32 nhd_lead_ns(const struct nhd_sender *sender)
 {
-	if (nhd_clock_trusted(sender))
-		return nhd_at_least(sender->bus->lead_ns);
-	return sender->timed < NHD_SURVEY_TRANSFERS ? 0 : sender->quickest_ns / 2;
+	return nhd_clock_trusted(sender) ? nhd_at_least(sender->bus->lead_ns) : 0;
 }
 
 /* Judge a transfer of @n bytes that took @ns. Fails if it was too quick for them to be safe. */
@@ -58,19 +54,21 @@ static int nhd_sender_judge(struct nhd_sender *sender, unsigned int n, s64 ns)
 {
 	const struct nhd_bus *bus = sender->bus;
 	u32 declared_ns = bus->lead_ns + (n - 1) * bus->byte_ns;
-	bool hurried = ns < nhd_lead_ns(sender) + (n - 1) * nhd_spacing_ns(sender);
+	bool trusted = nhd_clock_trusted(sender);
 
-	if (!sender->too_fast && ns < nhd_at_least(declared_ns)) {
-		sender->too_fast = true;
-		sender->timed = 0;
-		dev_warn(bus->dev, "the bus is faster than declared (a transfer took %lld ns, not %u), so bytes now go one at a time\n",
-			 ns, declared_ns);
+	if (sender->too_fast)
+		return 0;
+
+	if (ns >= nhd_at_least(declared_ns)) {
+		if (!trusted)
+			sender->agreed++;
+		return 0;
 	}
 
-	if (!sender->timed || ns < sender->quickest_ns)
-		sender->quickest_ns = min_t(s64, ns, U32_MAX);
-	sender->timed = min(sender->timed + 1, NHD_SURVEY_TRANSFERS);
-	return hurried ? -EIO : 0;
+	sender->too_fast = true;
+	dev_warn(bus->dev, "the bus is faster than declared (a transfer took %lld ns, not %u), so bytes now go one at a time\n",
+		 ns, declared_ns);
+	return trusted ? -EIO : 0;
 }
 
 /* A gap above the least is a margin for the wiring, so it is added to slow commands too. */

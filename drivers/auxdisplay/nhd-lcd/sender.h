@@ -17,8 +17,7 @@
  * @gap_us: the least time between the arrival of two bytes
  * @ready: the next byte must not arrive before this
  * @too_fast: a transfer has proved the declared clock wrong
- * @timed: counts the transfers that were timed, since then if so, up to a limit
- * @quickest_ns: the shortest of them
+ * @agreed: counts the transfers that were not too quick for it, until it is trusted
  * @oversleep_ns: how late a sleep tends to end
  * @bytes: counts the bytes in good transfers
  * @transfers: counts those transfers
@@ -29,8 +28,7 @@ struct nhd_sender {
 	u32 gap_us;
 	ktime_t ready;
 	bool too_fast;
-	unsigned int timed;
-	u32 quickest_ns;
+	unsigned int agreed;
 	u32 oversleep_ns;
 	unsigned long bytes;
 	unsigned long transfers;
