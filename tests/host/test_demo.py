@@ -42,7 +42,7 @@ def test_the_tour(tour):
 
 
 @contextlib.contextmanager
-def shell(columns, rows):
+def shell(columns, rows, status=0):
     """Gives the terminal, and a function that types a command and waits for a condition."""
     ours, theirs = os.openpty()
     fcntl.ioctl(theirs, termios.TIOCSWINSZ, struct.pack("4H", rows, columns, 0, 0))
@@ -64,12 +64,17 @@ def shell(columns, rows):
         yield terminal, enter
     finally:
         enter(b"exit\r", lambda: demo.poll() is not None)
-    assert demo.returncode == 0 and termios.tcgetattr(theirs) == modes
+    assert demo.returncode == status and termios.tcgetattr(theirs) == modes
 
 
 def test_the_shell():
     with shell(80, 24) as (terminal, enter):
         enter(b"echo hi > /dev/lcd\r", lambda: terminal.rows[1].startswith("│hi   "))
+
+
+def test_a_demo_that_dies_has_failed():
+    with shell(80, 24, status=1) as (terminal, enter):
+        enter(b"kill $PPID\r", lambda: any("guest: exit" in row for row in terminal.rows))
 
 
 def lit(terminal, column, row):
