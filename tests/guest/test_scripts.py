@@ -16,10 +16,6 @@ ALPHABETS = ["абвгдеёжзийклмнопрстуфхцчшщъыьэюя
              "αβγδεζηθικλμνξοπρσςτυφχψω", "άέήίόύώϊϋ"]
 
 
-def true_look(text):
-    return appearance(text).replace("μ", "µ")
-
-
 @pytest.mark.parametrize("text, shown", [
     ("21℃ ▶ ♥ ✓ 70℉", "21°C ▶ ♥ ✓ 70°F"), ("Привет", "Пpивeт"), ("Tiếng Việt", "Tiêng Viêt"),
     ("CO₂ ½ ≤ 10⁻⁶ ₽", "CO₂ ½ ≤ 10⁻⁶ ₽"), ("ありがとう", "ｱﾘｶﾞﾄｳ"), ("שלום سلام", "???? ????"),
@@ -87,7 +83,7 @@ def test_the_share_of_true_letters_is_the_manuals(lcd, language):
     for text in PROSE[language]:
         glass = lcd.show("\f" + text, lcd.tty)
         cells += [(c, true == seen) for c, true, seen in
-                  zip(text, true_look(text), "".join(glass.rows), strict=True)]
+                  zip(text, appearance(text), "".join(glass.rows), strict=True)]
         # Neither the same text again nor a blank moment before it changes a cell.
         assert lcd.show("\f" + text, lcd.tty).transfers == glass.transfers
         lcd.show("\f", lcd.tty)
@@ -109,6 +105,7 @@ def test_a_scrolling_row_spoils_no_letter(lcd):
         for text, before, after in (("Сейчас играет", was[0], now[0]),
                                     ("Громкость", was[1], now[1]),
                                     (title[step:step + 19], was[2][1:], now[2])):
-            assert all(new in (old, true) for true, old, new in zip(true_look(text), before, after))
+            assert all(new in (old, true)
+                       for true, old, new in zip(appearance(text), before, after))
         was = now
     assert lcd.now().redefined_in_view == 0

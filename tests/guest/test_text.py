@@ -37,8 +37,7 @@ def on_glass(text):
 @pytest.mark.parametrize("form", ["NFC", "NFD"])
 def test_languages(lcd, node, form):
     for line in LINES:
-        assert lcd.show("\f" + unicodedata.normalize(form, line), node).text == \
-            appearance(line.replace("μ", "µ"))
+        assert lcd.show("\f" + unicodedata.normalize(form, line), node).text == appearance(line)
         assert lcd.get("screen").rstrip() == line
     assert lcd.show("\f" + unicodedata.normalize(form, "「ディスプレイ」テスト。"), node).text == \
         "｢ﾃﾞｨｽﾌ°ﾚｲ｣ﾃｽﾄ｡"

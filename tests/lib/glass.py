@@ -18,8 +18,8 @@ ROM = (UNKNOWN * 16 + " " * 16
        + f"{UNKNOWN * 2}θ∞ΩüΣπ{UNKNOWN * 2}千万円÷ █")
 
 # Cyrillic, Greek and lines that look like a character of the ROM or of glyphs.txt
-TWINS = str.maketrans("ЀЁЅІЇЈАВЕКМНОРСТХаекорсухѐёѕіїјћ" "ΆΈΊΌΎΑΒΓΕΖΗΙΚΜΝΟΠΡΤΥΦΧΪΫκνοφό" "─│⎽▔",
-                      "ÈËSIÏJABEKMHOPCTXaeĸopcyxèësiïjħ" "ÁÉÍÓÝABГEZHIKMNOПPTYФXÏŸĸvoфó" "-|▁⎺")
+TWINS = str.maketrans("ЀЁЅІЇЈАВЕКМНОРСТХаекорсухѐёѕіїјћ" "ΆΈΊΌΎΑΒΓΕΖΗΙΚΜΝΟΠΡΤΥΦΧΪΫκμνοφό" "─│⎽▔",
+                      "ÈËSIÏJABEKMHOPCTXaeĸopcyxèësiïjħ" "ÁÉÍÓÝABГEZHIKMNOПPTYФXÏŸĸµvoфó" "-|▁⎺")
 
 
 def braille(pattern: str) -> bytes:
