@@ -12,7 +12,6 @@ import time
 import pytest
 
 from mock_root import TREE, MockRoot
-from uml import TOP
 
 RELEASE = "6.12.25+rpt-rpi-v8"
 MODULES = f"lib/modules/{RELEASE}"
@@ -106,13 +105,6 @@ class Pi(MockRoot):
         assert output.count("Problem: ") == output.count("Cure: ") == 1, output
         assert [word for word in words if word not in output] == [], output
         return output
-
-
-@pytest.fixture(scope="module")
-def installed(tmp_path_factory):
-    staged = tmp_path_factory.mktemp("staged")
-    subprocess.run([TOP / "scripts/install", "stage", staged], check=True)
-    return staged
 
 
 @pytest.fixture

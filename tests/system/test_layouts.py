@@ -1,8 +1,6 @@
 # SPDX-License-Identifier: GPL-2.0-only
 """Where each system's overlays go, and which headers it gets, in mock roots."""
 
-import subprocess
-
 import pytest
 
 from mock_root import TREE, MockRoot
@@ -13,10 +11,8 @@ KEPT = "etc/flash-kernel/dtbs"
 
 
 @pytest.fixture(scope="module")
-def share(tmp_path_factory):
-    staged = tmp_path_factory.mktemp("staged")
-    subprocess.run([TOP / "scripts/install", "stage", staged], check=True)
-    return staged / "usr/share/nhd-lcd"
+def share(installed):
+    return installed / "usr/share/nhd-lcd"
 
 
 @pytest.fixture
