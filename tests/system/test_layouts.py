@@ -96,15 +96,15 @@ def test_a_pc_is_shown_the_serial_port_last(root, share):
         "sudo nhd-lcd-attach /dev/ttyUSB0 --model 16x2", "echo Hello > /dev/lcd"]
 
 
-@pytest.mark.parametrize("board, status, words", [
-    ("raspberrypi,4-model-b\0brcm,bcm2711\0", 1, "Mount the boot partition"),
-    ("ti,am335x-bone\0", 0, "no Raspberry Pi")])
-def test_without_a_place_for_overlays(root, share, board, status, words):
+@pytest.mark.parametrize("board, words", [
+    ("raspberrypi,4-model-b\0brcm,bcm2711\0", "NOT on the boot.*sudo cp /.*/overlays/\\*.dtbo "),
+    ("ti,am335x-bone\0", "not a Raspberry Pi")])
+def test_without_a_place_for_overlays(root, share, board, words):
     root.write(f"{TREE}/compatible", board)
     root.write("etc/flash-kernel/db")
     before = root.files()
-    result = root.run(share / "boot-overlays", "add")
-    assert result[0] == status and words in result[1] and root.files() == before
+    status, output = root.run(share / "boot-overlays", "add")
+    assert status == 0 and re.search(words, output, re.S) and root.files() == before
 
 
 @pytest.mark.parametrize("kernel, packages, headers", [
