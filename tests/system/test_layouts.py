@@ -122,6 +122,10 @@ def test_without_a_place_for_overlays(root, share, board, words):
     ("6.12.9+bpo-amd64 x86_64 amd64",
      ["linux-image-amd64 amd64 6.12.9-1~bpo12+1", "linux-image-amd64-dbg amd64 6.12.9-1~bpo12+1"],
      "linux-headers-amd64=6.12.9-1~bpo12+1"),
+    ("6.14.8-2-pve x86_64 amd64",
+     ["proxmox-default-kernel all 1.1.0", "proxmox-kernel-6.14 amd64 6.14.8-2",
+      "proxmox-kernel-6.14.8-2-pve-signed amd64 6.14.8-2", "proxmox-kernel-helper all 8.1.1"],
+     "proxmox-default-headers proxmox-headers-6.14"),
     ("6.6.0-homemade x86_64 amd64", [], "")])
 def test_the_next_kernels_headers(root, share, kernel, packages, headers):
     root.kernel(*kernel.split())

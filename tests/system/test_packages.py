@@ -26,6 +26,8 @@ def root(tmp_path):
 @pytest.mark.parametrize("managers, release, command", [
     ("apt-get dnf", "6.1.0-30-amd64", "apt install linux-headers-6.1.0-30-amd64"
      " linux-headers-amd64 dkms device-tree-compiler"),
+    ("apt-get", "6.8.12-9-pve", "apt install proxmox-headers-6.8.12-9-pve linux-headers-amd64"
+     " dkms device-tree-compiler"),
     ("dnf", "6.14.2-300.fc42.x86_64", "dnf install kernel-devel-6.14.2-300.fc42.x86_64 dkms dtc"),
     ("pacman", "6.14.2-arch1-1", "pacman -S --needed linux-headers dkms dtc"),
     ("pacman", "6.12.23-1-lts", "pacman -S --needed linux-lts-headers dkms dtc"),
