@@ -33,7 +33,7 @@ def archives(tmp_path_factory):
 
 
 def use_arm_modpost(archive, kbuild, root):
-    """Debian's modpost knows the size of a device table only for its own machine's pointers."""
+    """Debian's amd64 modpost gets the size of a 32-bit device table wrong, so use ARM's."""
     archive.unpack(root / "armhf", kbuild)
     modpost = f"usr/lib/{kbuild}/scripts/mod/modpost"
     (root / modpost).write_text("#!/bin/sh\nexec qemu-arm -L /usr/arm-linux-gnueabihf "
@@ -54,6 +54,10 @@ def headers(archives, arch, flavour, root):
     return directory
 
 
+def copy_source(root):
+    return shutil.copytree(TOP, root / "nhd-lcd", ignore=shutil.ignore_patterns("build", ".git"))
+
+
 @pytest.mark.parametrize("arch, flavour, buses", [
     ("amd64", "amd64", "i2c serdev spi"), ("amd64", "6.12-amd64", "i2c serdev spi"),
     ("amd64", "cloud-amd64", "serdev"), ("arm64", "arm64", "i2c serdev spi"),
@@ -61,8 +65,7 @@ def headers(archives, arch, flavour, root):
     ("armhf", "6.12-armmp", "i2c serdev spi")])
 def test_against_headers(archives, tmp_path, arch, flavour, buses):
     kernel = headers(archives, arch, flavour, tmp_path)
-    source = tmp_path / "nhd-lcd"
-    shutil.copytree(TOP, source, ignore=shutil.ignore_patterns("build", ".git"))
+    source = copy_source(tmp_path)
     output = run("make", "-s", JOBS, f"KDIR={kernel}", "W=1", f"CROSS_COMPILE={CROSS[arch]}",
                  f"CC={CROSS[arch]}gcc-12", cwd=source)
 
@@ -80,9 +83,34 @@ def test_against_headers(archives, tmp_path, arch, flavour, buses):
     assert sorted(dkms.split()) == built
 
 
+def test_against_headers_with_backports(archives, tmp_path):
+    """A mock of a distribution's kernel, whose interfaces are much newer than its version.
+
+    These are the headers of Linux 6.12, but they claim to be 6.1, and they have 6.15's
+    hrtimer_setup() in place of hrtimer_init().
+    """
+    kernel = headers(archives, "amd64", "6.12-amd64", tmp_path)
+    [hrtimer] = tmp_path.glob("usr/src/*/include/linux/hrtimer.h")
+    for file, old, new in [
+            (kernel / "include/generated/uapi/linux/version.h", r"LINUX_VERSION_CODE \d+",
+             f"LINUX_VERSION_CODE {0x060100}"),
+            (hrtimer, r"void hrtimer_init\(struct hrtimer \*timer,", "void hrtimer_setup(struct"
+             " hrtimer *timer, enum hrtimer_restart (*function)(struct hrtimer *),")]:
+        text, count = re.subn(old, new, file.read_text())
+        assert count == 1
+        file.write_text(re.sub(r"\bhrtimer_init\((\w+),", r"hrtimer_setup(\1, NULL,", text))
+
+    source = copy_source(tmp_path)
+    objects = [file.relative_to(source).with_suffix(".o") for file in source.glob("drivers/**/*.c")
+               if 'compat.h"' in file.read_text()]
+    output = run("make", "-sk", JOBS, "-C", kernel, f"M={source}", "CC=gcc-12", "KCFLAGS=-Werror",
+                 *objects)
+    assert " U hrtimer_setup\n" in run("nm", *objects, cwd=source), output
+
+
 def test_built_into_a_kernel_tree():
     cached = Path(run(TOP / "tests/kernel/build", "6.12").splitlines()[-1], "source").resolve()
-    # Links make the copy quick. The script replaces files, and never writes into one.
+    # Hard links make the copy quick. This is safe, because the script only replaces files.
     with tempfile.TemporaryDirectory(dir=cached.parent) as scratch:
         tree = Path(scratch, "linux")
         run("cp", "-al", cached, tree)

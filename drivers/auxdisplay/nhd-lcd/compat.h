@@ -1,5 +1,10 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
-/* Every difference between the supported kernels, 6.1 and later. */
+/*
+ * Every difference between the supported kernels, 6.1 and later.
+ *
+ * Distributions backport new interfaces to old kernels, so the kernel's version
+ * is only the last resort. Types are taken from the kernel's own declarations.
+ */
 #ifndef NHD_LCD_COMPAT_H
 #define NHD_LCD_COMPAT_H
 
@@ -9,48 +14,59 @@
 #error "nhd-lcd needs Linux 6.1 or later"
 #endif
 
+/*
+ * C cannot test whether a name exists. In a build outside the kernel tree, the
+ * top Kbuild file searches the headers for these names and defines the macros.
+ */
+#ifndef NHD_HAVE_HRTIMER_SETUP
+#define NHD_HAVE_HRTIMER_SETUP		(LINUX_VERSION_CODE >= KERNEL_VERSION(6, 13, 0))
+#define NHD_HAVE_PROBE_NEW		(LINUX_VERSION_CODE < KERNEL_VERSION(6, 3, 0))
+#define NHD_HAVE_CONTROLS_DEVICE	(LINUX_VERSION_CODE >= KERNEL_VERSION(6, 10, 0))
+#endif
+
+#if NHD_HAVE_HRTIMER_SETUP
+#define nhd_hrtimer_setup	hrtimer_setup
+#else
+#define nhd_hrtimer_setup(timer, fn, clock, mode) \
+	(hrtimer_init(timer, clock, mode), (timer)->function = (fn))
+#endif
+
 /* The member of struct i2c_driver whose function takes only the client */
-#if LINUX_VERSION_CODE < KERNEL_VERSION(6, 3, 0)
+#if NHD_HAVE_PROBE_NEW
 #define nhd_i2c_driver_probe	probe_new
 #else
 #define nhd_i2c_driver_probe	probe
 #endif
 
-/* hex2bin() has moved out of linux/kernel.h. */
-#if LINUX_VERSION_CODE >= KERNEL_VERSION(6, 4, 0)
-#include <linux/hex.h>
+/* The member of struct backlight_ops that matches a screen, with its argument and its result */
+#if NHD_HAVE_CONTROLS_DEVICE
+#define nhd_backlight_controls	controls_device
+#define nhd_backlight_display	struct device
+#define nhd_backlight_bool	bool
+#else
+struct fb_info;
+#define nhd_backlight_controls	check_fb
+#define nhd_backlight_display	struct fb_info
+#define nhd_backlight_bool	int
 #endif
 
-/* The result and the count of tty_operations.write */
-#if LINUX_VERSION_CODE < KERNEL_VERSION(6, 6, 0)
-#define nhd_tty_ssize_t		int
-#define nhd_tty_size_t		int
-#else
-#define nhd_tty_ssize_t		ssize_t
-#define nhd_tty_size_t		size_t
-#endif
+/* The result and the count of tty_operations.write: int before 6.6, then ssize_t and size_t */
+#define nhd_tty_write_member	(((const struct tty_operations *)NULL)->write)
+#define nhd_tty_write_takes_int \
+	__same_type(nhd_tty_write_member, int (*)(struct tty_struct *, const u8 *, int))
+#define nhd_tty_ssize_t		typeof(nhd_tty_write_member(NULL, NULL, 0))
+#define nhd_tty_size_t		typeof(__builtin_choose_expr(nhd_tty_write_takes_int, 0, (size_t)0))
 
 /* The result of serdev_device_ops.receive_buf: int, ssize_t in 6.8, then size_t */
 #define nhd_serdev_size_t \
 	typeof(((struct serdev_device_ops *)NULL)->receive_buf(NULL, NULL, 0))
 
-/* The member of struct backlight_ops that ties it to a display, its argument and its result */
-#if LINUX_VERSION_CODE < KERNEL_VERSION(6, 10, 0)
-struct fb_info;
-#define nhd_backlight_controls	check_fb
-#define nhd_backlight_display	struct fb_info
-#define nhd_backlight_bool	int
-#else
-#define nhd_backlight_controls	controls_device
-#define nhd_backlight_display	struct device
-#define nhd_backlight_bool	bool
-#endif
-
-#if LINUX_VERSION_CODE < KERNEL_VERSION(6, 13, 0)
-#define nhd_hrtimer_setup(timer, fn, clock, mode) \
-	(hrtimer_init(timer, clock, mode), (timer)->function = (fn))
-#else
-#define nhd_hrtimer_setup	hrtimer_setup
+/*
+ * hex2bin() has moved out of linux/kernel.h. The version is enough here, because
+ * linux/kernel.h went on including linux/hex.h for many releases after the move.
+ */
+#if LINUX_VERSION_CODE >= KERNEL_VERSION(6, 4, 0)
+#include <linux/hex.h>
 #endif
 
 /* FB_BLANK_UNBLANK before 6.11 */
