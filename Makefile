@@ -3,8 +3,8 @@
 VERSION	:= $(shell sed -n 's/^PACKAGE_VERSION=//p' dkms.conf)
 KDIR	?= /lib/modules/$(shell uname -r)/build
 KERNELS	?= 6.12
-# The tests of scripts and services, to which the kernel's version does not matter,
-# run once, with the system tests.
+# The kernel's version does not matter to the tests of scripts and services.
+# So these tests run only once, together with the system tests.
 ONCE	:= $(patsubst %,tests/guest/test_%.py,boot_light check recipes systemd) \
 	   $(patsubst %,tests/host/test_%.py,cron demo)
 TESTS	?= $(filter-out $(ONCE),$(wildcard tests/guest/test_*.py tests/host/test_*.py))
@@ -66,7 +66,7 @@ test-install:
 lint:
 	@scripts/lint
 
-# The kernel without checkers, which would swamp the CPU time
+# This kernel has no KASAN or lockdep, which would use far more CPU time than the driver.
 bench: KERNELS = 6.1
 bench: test-modules
 	@tests/bench/bench

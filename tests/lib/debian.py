@@ -18,7 +18,7 @@ def need(*packages: str) -> None:
 
 
 def mirror(suite: str) -> str:
-    """Where this machine's apt finds Debian, or else where debootstrap would."""
+    """The Debian mirror that this machine's apt uses, or else debootstrap's default mirror."""
     label, suffix = ("Debian-Security", "-security") if "security" in suite else ("Debian", "")
     if "DEBIAN_MIRROR" in os.environ:
         return f"{os.environ['DEBIAN_MIRROR']}/debian{suffix}"
@@ -38,7 +38,7 @@ def sources(suites: tuple[str, ...] = DEBIAN_12) -> list[str]:
 
 
 class Archive:
-    """An apt of its own in `home`, which leaves the machine's alone."""
+    """A separate apt in `home`, which does not change this machine's apt."""
 
     def __init__(self, home: Path, architecture: str, suites: tuple[str, ...] = DEBIAN_12) -> None:
         need("debian-archive-keyring")
@@ -56,7 +56,7 @@ class Archive:
         return subprocess.check_output([tool, *self.options, *arguments], cwd=self.home, text=True)
 
     def dependency(self, package: str, prefix: str) -> str:
-        """The package that `package` depends on whose name starts so."""
+        """The dependency of `package` whose name starts with `prefix`."""
         return next(word for word in self.apt("apt-cache", "depends", package).split()[1:]
                     if word.startswith(prefix))
 

@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0-only
-"""A directory that stands for a machine's root, to the scripts that honour NHD_LCD_ROOT."""
+"""A directory that the scripts use as the machine's root, through NHD_LCD_ROOT."""
 
 import os
 import subprocess
@@ -19,7 +19,7 @@ class MockRoot:
         return file
 
     def program(self, name: str, script: str) -> None:
-        """Stand in for a program that would answer for this machine."""
+        """Mock a program, because the real program would describe the machine that tests."""
         self.write(f"bin/{name}", f"#!/bin/sh\n{script}\n").chmod(0o755)
 
     def kernel(self, release: str, machine: str, architecture: str) -> None:
@@ -28,7 +28,7 @@ class MockRoot:
         self.program("dpkg", f"echo {architecture}")
 
     def packages(self, *packages: str) -> None:
-        """For the real dpkg-query, each as "name architecture version [state]"."""
+        """List packages for the real dpkg-query, each as "name architecture version [state]"."""
         self.write("var/lib/dpkg/status", "".join(
             f"Package: {name}\nStatus: install ok {''.join(state) or 'installed'}\n"
             f"Architecture: {architecture}\nVersion: {version}\nMaintainer: -\nDescription: -\n\n"

@@ -1,7 +1,7 @@
 # SPDX-License-Identifier: GPL-2.0-only
-"""A throw-away Debian 12 to install the driver in, whose stock kernel can boot in QEMU.
+"""A temporary Debian 12 to install the driver in. Debian's own kernel can boot it in QEMU.
 
-It is bootstrapped once a day, into the cache. Each test file unpacks a root of its own.
+The system is built once a day and kept in the cache. Each test file unpacks its own copy.
 """
 
 import contextlib
@@ -34,7 +34,7 @@ def run(*command: str | Path) -> str:
 
 @contextlib.contextmanager
 def locked(directory: Path) -> Iterator[None]:
-    """Keep other test files, which are other processes, waiting."""
+    """Make the other test files wait. Each test file is a separate process."""
     directory.mkdir(parents=True, exist_ok=True)
     with open(directory / "throwaway.lock", "w") as lock:
         fcntl.flock(lock, fcntl.LOCK_EX)
@@ -54,7 +54,7 @@ def package(directory: Path) -> Path:
 def unpack(root: Path) -> None:
     need("debian-archive-keyring", "mmdebstrap")
     recipe = zlib.crc32(repr((PACKAGES, sources())).encode())
-    # By date, because the mirror drops the packages that older lists name
+    # The name has the date, because the mirror deletes packages that older lists name.
     tar = CACHE / f"debian-{datetime.date.today()}-{recipe:08x}.tar"
     with locked(CACHE):
         if not tar.exists():
@@ -82,7 +82,7 @@ class Debian:
                    f"export LC_ALL=C DEBIAN_FRONTEND=noninteractive; unset MAKEFLAGS; {script}")
 
     def copy(self, name: str) -> "Debian":
-        """Another root, which starts as this one is now and is deleted with it."""
+        """A copy of this system as it is now. The copy is deleted together with this system."""
         run(*SUDO, "cp", "-a", self.root, self.root.with_name(name))
         return Debian(self.root.with_name(name))
 
@@ -102,7 +102,7 @@ class Debian:
 def debian(scratch: Path) -> Iterator[Debian]:
     """A Debian without the driver, in the empty directory `scratch`, which is deleted at the end.
 
-    Its /mnt has the package, and this checkout as the git repository /mnt/repository.
+    The system's /mnt has the package, and this checkout as the git repository /mnt/repository.
     """
     need("git")
     system = Debian(scratch / "debian")
