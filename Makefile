@@ -5,7 +5,7 @@ KDIR	?= /lib/modules/$(shell uname -r)/build
 KERNELS	?= 6.12
 # The kernel's version does not matter to the tests of scripts and services.
 # So these tests run only once, together with the system tests.
-ONCE	:= $(patsubst %,tests/guest/test_%.py,boot_light check recipes systemd) \
+ONCE	:= $(patsubst %,tests/guest/test_%.py,boot_light check device_files recipes systemd) \
 	   $(patsubst %,tests/host/test_%.py,cron demo)
 TESTS	?= $(filter-out $(ONCE),$(wildcard tests/guest/test_*.py tests/host/test_*.py))
 
@@ -14,7 +14,7 @@ OVERLAYS := $(patsubst dts/%-overlay.dts,$(DTBO_DIR)/%.dtbo,$(wildcard dts/*-ove
 GUEST_PACKAGES := device-tree-compiler mount python3
 TEST_PACKAGES := $(GUEST_PACKAGES) brightnessctl dialog gawk iproute2 lcd4linux lcdproc libvterm0 \
 		 mawk mosquitto mosquitto-clients ncurses-bin ncurses-term procps python3-pytest \
-		 sudo systemd udev util-linux whiptail
+		 busybox iputils-ping nano rsyslog sudo systemd udev util-linux whiptail
 
 .PHONY: modules overlays clean install uninstall deb demo test test-system test-install lint bench
 .PHONY: test-modules

@@ -57,8 +57,7 @@ def machine():
 def unit(tmp_path):
     """The unit, with its program in this checkout, on a machine with two idle interfaces."""
     file = tmp_path / UNIT
-    file.write_text((TOP / "systemd" / UNIT).read_text()
-                    .replace("/usr/share/nhd-lcd", f"{TOP}/scripts"))
+    file.write_text(systemd.from_checkout(TOP / "systemd" / UNIT))
     socket.sethostname("kitchen.example.org")
     for name in "eth0", "wlan0":
         ip(f"link add {name} up group 1 type dummy")

@@ -26,13 +26,28 @@ TARGETS = [f"{name}.target" for name in
 UDEV = ["systemd-udevd.service", "systemd-udevd-control.socket", "systemd-udevd-kernel.socket",
         "systemd-udev-trigger.service"]
 SUBSYSTEMS = ["backlight", "i2c", "misc", "nhd-lcd", "serial", "spi", "tty"]
-RULES = [Path("/lib/udev/rules.d/99-systemd.rules"), TOP / "udev/60-nhd-lcd.rules"]
+OUR_RULES = TOP / "udev/60-nhd-lcd.rules"
+SYSTEMD_RULES = Path("/lib/udev/rules.d/99-systemd.rules")
 
 
 def cover(directory: str) -> None:
     """Hide a directory of the machine's behind an empty one, for the rest of this guest's life."""
     if os.path.isdir(directory) and not os.path.ismount(directory):
         subprocess.run(["mount", "-t", "tmpfs", "none", directory], check=True)
+
+
+def from_checkout(file: Path) -> str:
+    """The text of a unit or of udev rules, changed to run the scripts of this checkout."""
+    return file.read_text().replace("/usr/share/nhd-lcd", f"{TOP}/scripts")
+
+
+def install_rules(*files: Path) -> None:
+    """Give udev these rules, and hide all the other rules of the machine."""
+    rules = {file.name: from_checkout(file) for file in files}
+    for directory in "/lib/udev/rules.d", "/etc/udev/rules.d":
+        cover(directory)
+    for name, text in rules.items():
+        Path("/lib/udev/rules.d", name).write_text(text)
 
 
 class Systemd:
@@ -57,11 +72,9 @@ class Systemd:
 
 def install(units: list[str | Path]) -> None:
     """Make a system with these units and few others, which has not yet run."""
-    rules = {rule.name: rule.read_text() for rule in RULES}
-    for directory in "/lib/udev/rules.d", "/etc/udev/rules.d", "/etc/systemd", "/var/lib/systemd":
+    install_rules(SYSTEMD_RULES, OUR_RULES)
+    for directory in "/etc/systemd", "/var/lib/systemd":
         cover(directory)
-    for name, text in rules.items():
-        Path("/lib/udev/rules.d", name).write_text(text)
 
     for leftover in UNITS, Path("/run/systemd"), Path("/run/udev"):
         shutil.rmtree(leftover, ignore_errors=True)

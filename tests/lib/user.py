@@ -2,7 +2,6 @@
 """An ordinary user in the group dialout, under the real udevd and this project's rules."""
 
 import os
-import shutil
 import signal
 import subprocess
 import tempfile
@@ -10,20 +9,15 @@ import time
 from pathlib import Path
 from typing import Any
 
-from systemd import cover
-from uml import TOP
+from systemd import OUR_RULES, install_rules
 
 NOBODY = 65534
 
 
-def start_udevd() -> "subprocess.Popen[bytes]":
+def start_udevd(**options: Any) -> "subprocess.Popen[bytes]":
     """Displays that are plugged in from now on get their permissions."""
-    # Only these rules: the host's have no business in this kernel.
-    for directory in "/lib/udev/rules.d", "/etc/udev/rules.d":
-        cover(directory)
-    for rules in TOP.glob("udev/*.rules"):
-        shutil.copy(rules, "/lib/udev/rules.d")
-    udevd = subprocess.Popen(["/lib/systemd/systemd-udevd"])
+    install_rules(OUR_RULES)
+    udevd = subprocess.Popen(["/lib/systemd/systemd-udevd"], **options)
     time.sleep(1)
     return udevd
 
