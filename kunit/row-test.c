@@ -5,8 +5,8 @@
 
 #include "suites.h"
 #include "text/line.c"
-#include "text/marquee.c"
 #include "text/reader.c"
+#include "text/row.c"
 
 static void expect_window(struct kunit *test, const char *text, unsigned int step,
 			  const char *expected)
@@ -17,7 +17,7 @@ static void expect_window(struct kunit *test, const char *text, unsigned int ste
 
 	for (i = 0; i < len; i++)
 		cells[i] = text[i];
-	nhd_marquee_window(cells, len, width, step, window);
+	nhd_scroll_window(cells, len, width, step, window);
 	for (i = 0; i < width; i++)
 		seen[i] = window[i];
 	KUNIT_EXPECT_STREQ_MSG(test, (char *)seen, expected, "step %u", step);
@@ -31,7 +31,7 @@ static void rests_moves_and_comes_round(struct kunit *test)
 	};
 	unsigned int step;
 
-	KUNIT_EXPECT_EQ(test, nhd_marquee_period(7, 6), ARRAY_SIZE(round));
+	KUNIT_EXPECT_EQ(test, nhd_scroll_period(7, 6), ARRAY_SIZE(round));
 	for (step = 0; step < 3 * ARRAY_SIZE(round); step++)
 		expect_window(test, "abcdefg", step, round[step % ARRAY_SIZE(round)]);
 }

@@ -1,12 +1,20 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/* The rows that show a line of their own, and their scrolling. */
+/*
+ * The rows that show a line of their own, and their scrolling.
+ *
+ * A text that is too long and a gap form a ring. The row is a window on that ring.
+ * The window waits at the start of the text, and then moves by one cell each step.
+ */
 
 #include <linux/bitops.h>
 #include <linux/minmax.h>
 #include <linux/string.h>
 
-#include "marquee.h"
 #include "row.h"
+
+/* The number of extra steps for which the window waits at the start of the text */
+#define NHD_SCROLL_WAIT	3
+#define NHD_SCROLL_GAP	4
 
 /**
  * struct nhd_span - a run of a line's cells
@@ -21,6 +29,26 @@ struct nhd_span {
 	unsigned int used;
 	unsigned int width;
 };
+
+/* The number of steps after which the window repeats: 1 for a text that fits. */
+static unsigned int nhd_scroll_period(unsigned int len, unsigned int width)
+{
+	return len > width ? NHD_SCROLL_WAIT + len + NHD_SCROLL_GAP : 1;
+}
+
+/* Fill in the @width cells of @window. */
+static void nhd_scroll_window(const u16 *text, unsigned int len, unsigned int width,
+			      unsigned int step, u16 *window)
+{
+	unsigned int at = step % nhd_scroll_period(len, width), x;
+
+	at = at > NHD_SCROLL_WAIT ? at - NHD_SCROLL_WAIT : 0;
+	for (x = 0; x < width; x++, at++) {
+		if (len > width && at == len + NHD_SCROLL_GAP)
+			at = 0;
+		window[x] = at < len ? text[at] : ' ';
+	}
+}
 
 /* The line that row @y shows, or NULL if it has none or a pen has written there since. */
 static struct nhd_line *nhd_row_line(const struct nhd_screen *screen, unsigned int y)
@@ -80,8 +108,8 @@ static void nhd_row_draw(struct nhd_screen *screen, unsigned int y, bool new_tex
 	u16 *cells = nhd_screen_own_row(screen, y);
 	u16 window[NHD_BANK_CELLS];
 
-	nhd_marquee_window(line->cells + span.start, span.len, span.width, screen->row[y].step,
-			   window);
+	nhd_scroll_window(line->cells + span.start, span.len, span.width, screen->row[y].step,
+			  window);
 	for (x = 0; x < span.width; x++)
 		if (new_text || cells[span.start + x] != window[x])
 			__assign_bit(first + span.start + x, screen->scrolled, !new_text);
@@ -102,7 +130,7 @@ static unsigned int nhd_row_period(const struct nhd_screen *screen, unsigned int
 		return 1;
 
 	span = nhd_row_window(screen, y);
-	return nhd_marquee_period(span.len, span.width);
+	return nhd_scroll_period(span.len, span.width);
 }
 
 /* Whether any row has more text than fits. */
