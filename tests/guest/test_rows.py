@@ -116,6 +116,45 @@ def test_rows_scroll_independently_and_the_same_text_goes_on(lcd):
     assert lcd.glass().rows[0] == TITLE[:20]
 
 
+@pytest.mark.parametrize("numbers", [
+    ["7", "8"], ["9", "10", "1000"], ["99.9", "100"], ["-0.5", "0.5"], [" 9", "10"], ["9 ", "10"],
+    ["59:59", "1:00:00"], ["999", "1,000"]])
+def test_a_line_whose_numbers_change_goes_on_scrolling(plug, numbers):
+    lcd = plug(model="nhd-0216k3z")
+    lines = itertools.cycle(f"Outside {n} degrees, and the wind is {n} km/h" for n in numbers)
+    lcd.set("row0", line := next(lines))
+    for n, glass in enumerate(watch(lcd, 40)):
+        assert glass.rows[0] == windows(line, 16)[n]
+        lcd.set("row0", line := next(lines))
+
+
+@pytest.mark.parametrize("other", [
+    "Outside 7 degrees, and the wind is 7 mph", "Outside 7 degrees, and the wind is ? km/h",
+    "Outside 7 degrees, and the wind is km/h", "Outside 7 degrees, and the wind is 7 km/h 7",
+    "Outside 7 degrees. and the wind is 7 km/h", "Outside 7 degrees, and the wind is 7"])
+def test_other_text_starts_at_its_start(lcd, other):
+    lcd.set("row0", "Outside 7 degrees, and the wind is 7 km/h")
+    time.sleep(3)
+    lcd.set("row0", other)
+    assert lcd.glass().rows[0] == other[:20]
+
+
+def test_a_line_that_shrinks_to_before_the_window_starts_at_its_start(lcd):
+    lcd.set("row0", f"{'9' * 40} bytes have been received")
+    time.sleep(15)
+    lcd.set("row0", "1 bytes have been received")
+    assert lcd.glass().rows[0] == "1 bytes have been re"
+
+
+def test_a_new_number_that_is_out_of_view_turns_the_backlight_on(plug):
+    lcd = plug(node="light-timeout-ms = <2000>;")
+    for n, brightness in (1, 8), (1, 1), (2, 8):
+        lcd.set("row0", f"{TITLE} {TITLE} {n}")
+        assert lcd.glass().brightness == brightness
+        time.sleep(3)
+        assert lcd.now().brightness == 1
+
+
 @pytest.mark.parametrize("node, data, ends", [
     ("lcd", f"{ESC}y1;S", True), ("lcd", f"{ESC}x19y1;{ESC}k", True), ("lcd", "\f", True),
     ("lcd", f"{ESC}I", True), ("lcd", f"one{ESC}x0y2;three\nfour\n", False),
@@ -210,6 +249,15 @@ def test_scrolling_takes_no_slot_from_another_row(lcd, lines):
     assert lcd.show("éèêàâçôû", lcd.row(0)).rows[0].rstrip() == "éèêàâçôû"
     put(lcd.row(1), lines[-1] + "\n")
     assert {glass.rows[0].rstrip() for glass in watch(lcd, 60)} == {"éèêàâçôû"}
+
+
+def test_a_new_number_in_a_scrolling_line_takes_no_slot_from_another_row(lcd):
+    lcd.set("row1", f"1{' x' * 12} Жизнь")
+    lcd.set("row0", "éèêàâçôû")
+    for n, glass in enumerate(watch(lcd, 30)):
+        assert glass.rows[0].rstrip() == "éèêàâçôû"
+        lcd.set("row1", f"{10 ** (n % 3)}{' x' * 12} Жизнь")
+    assert not lcd.glass().rows[1].startswith("1")
 
 
 @pytest.mark.parametrize("bus, speed, heal", [

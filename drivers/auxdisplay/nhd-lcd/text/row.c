@@ -30,6 +30,13 @@ struct nhd_span {
 	unsigned int width;
 };
 
+/* How a row's new line differs from its old line */
+enum nhd_change {
+	NHD_SAME_TEXT,
+	NHD_OTHER_NUMBERS,
+	NHD_OTHER_TEXT,
+};
+
 /* The number of steps after which the window repeats: 1 for a text that fits. */
 static unsigned int nhd_scroll_period(unsigned int len, unsigned int width)
 {
@@ -160,8 +167,49 @@ void nhd_rows_step(struct nhd_screen *screen, bool rewind)
 	}
 }
 
-/* Whether two lines have the same middle or, if that is blank, the same text. */
-static bool nhd_row_same_text(const struct nhd_line *a, const struct nhd_line *b)
+/*
+ * Return the length of the piece at the start of @cells. A piece is one character, or
+ * a run of the characters that numbers are written with, including their padding.
+ * Such a run is a @number if it has a digit.
+ */
+static unsigned int nhd_piece_len(const u16 *cells, unsigned int len, bool *number)
+{
+	unsigned int n;
+
+	*number = false;
+	for (n = 0; n < len; n++) {
+		if (cells[n] >= '0' && cells[n] <= '9')
+			*number = true;
+		else if (cells[n] < ' ' || cells[n] > ':' || !strchr(" +-.,:", cells[n]))
+			break;
+	}
+	return n ?: 1;
+}
+
+static enum nhd_change nhd_cells_compare(const u16 *a, unsigned int a_len,
+					 const u16 *b, unsigned int b_len)
+{
+	enum nhd_change change = NHD_SAME_TEXT;
+	unsigned int i = 0, j = 0;
+
+	while (i < a_len && j < b_len) {
+		bool a_number, b_number;
+		unsigned int n = nhd_piece_len(a + i, a_len - i, &a_number);
+		unsigned int m = nhd_piece_len(b + j, b_len - j, &b_number);
+
+		if (n != m || memcmp(a + i, b + j, n * sizeof(*a))) {
+			if (!a_number || !b_number)
+				return NHD_OTHER_TEXT;
+			change = NHD_OTHER_NUMBERS;
+		}
+		i += n;
+		j += m;
+	}
+	return i < a_len || j < b_len ? NHD_OTHER_TEXT : change;
+}
+
+/* Compare the middles of two lines. If both middles are blank, compare the whole lines. */
+static enum nhd_change nhd_lines_compare(const struct nhd_line *a, const struct nhd_line *b)
 {
 	struct nhd_span in_a = nhd_span_between(a, a->label, a->field);
 	struct nhd_span in_b = nhd_span_between(b, b->label, b->field);
@@ -170,30 +218,34 @@ static bool nhd_row_same_text(const struct nhd_line *a, const struct nhd_line *b
 		in_a = nhd_span_between(a, 0, 0);
 		in_b = nhd_span_between(b, 0, 0);
 	}
-	return in_a.used == in_b.used && !memcmp(a->cells + in_a.start, b->cells + in_b.start,
-						 in_a.used * sizeof(*a->cells));
+	return nhd_cells_compare(a->cells + in_a.start, in_a.used,
+				 b->cells + in_b.start, in_b.used);
 }
 
-/* Make row @y show @line, and return the line that it had, for the caller to free. */
+/* Make row @y show @line. Return the row's old line, which the caller must free. */
 struct nhd_line *nhd_row_replace(struct nhd_screen *screen, unsigned int y, struct nhd_line *line)
 {
+	struct nhd_row *row = &screen->row[y];
+	enum nhd_change change;
 	struct nhd_line *old;
-	bool same;
 
 	if (screen->banner)
 		nhd_screen_clear(screen);
 
-	/* A music player writes the same title every second, and must not restart it. */
 	old = nhd_row_line(screen, y);
-	same = old && nhd_row_same_text(old, line);
-	if (!same)
-		screen->row[y].step = 0;
-
+	change = old ? nhd_lines_compare(old, line) : NHD_OTHER_TEXT;
 	screen->not_utf8 |= line->not_utf8;
-	swap(screen->row[y].line, line);
-	nhd_row_draw(screen, y, !same);
+	swap(row->line, line);
 
-	/* New text restarts the light's timeout, even if its new part is out of view. */
-	screen->new_text |= !same && (old || nhd_row_period(screen, y) > 1);
+	/*
+	 * Every second, a music player writes the same title and a sensor writes a new
+	 * number. If that restarted the scrolling, the line's end would never show.
+	 */
+	if (change == NHD_OTHER_TEXT || row->step >= nhd_row_period(screen, y))
+		row->step = 0;
+	nhd_row_draw(screen, y, change != NHD_SAME_TEXT && !row->step);
+
+	/* New text restarts the backlight's timeout, even if the new part is out of view. */
+	screen->new_text |= change != NHD_SAME_TEXT && (old || nhd_row_period(screen, y) > 1);
 	return line;
 }
