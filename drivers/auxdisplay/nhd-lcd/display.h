@@ -145,7 +145,7 @@ void nhd_lcd_changed(struct nhd_lcd *lcd);
 void nhd_lcd_written(struct nhd_lcd *lcd);
 void nhd_lcd_write_row(struct nhd_lcd *lcd, unsigned int y, struct nhd_line *line);
 void nhd_lcd_review(struct nhd_lcd *lcd);
-void nhd_lcd_drain(struct nhd_lcd *lcd, long timeout);
+int nhd_lcd_drain(struct nhd_lcd *lcd, long timeout);
 int nhd_lcd_update(struct nhd_lcd *lcd);
 int nhd_lcd_failed(struct nhd_lcd *lcd, int err);
 

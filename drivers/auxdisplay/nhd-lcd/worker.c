@@ -225,12 +225,15 @@ static bool nhd_lcd_drained(struct nhd_lcd *lcd, unsigned long edits)
 	return drained;
 }
 
-/* Wait until the glass shows what has been written so far, or cannot. */
-void nhd_lcd_drain(struct nhd_lcd *lcd, long timeout)
+/* Wait until the glass shows what has been written so far. Return -EIO if it cannot. */
+int nhd_lcd_drain(struct nhd_lcd *lcd, long timeout)
 {
 	unsigned long edits = READ_ONCE(lcd->edits);
 
-	wait_event_interruptible_timeout(lcd->progress, nhd_lcd_drained(lcd, edits), timeout);
+	if (wait_event_interruptible_timeout(lcd->progress, nhd_lcd_drained(lcd, edits),
+					     timeout) < 0)
+		return -ERESTARTSYS;
+	return (long)(READ_ONCE(lcd->edits_shown) - edits) >= 0 ? 0 : -EIO;
 }
 
 /* Set the display up from any state. On failure, nothing is left running. */

@@ -52,6 +52,13 @@ static bool nhd_reader_wants(const struct nhd_reader *reader, enum nhd_token tok
 	return byte == '\t' || (byte == 0x7f && charset == NHD_CHARSET_RAW);
 }
 
+/* Whether the sequence that @byte ends erases the line (ESC[2K) or goes to its start (ESC[1G). */
+static bool nhd_reader_restarts(const struct nhd_escape *esc, enum nhd_token token, u8 byte)
+{
+	return token == NHD_TOKEN_CSI &&
+	       ((byte == 'K' && esc->param[0] == 2) || (byte == 'G' && esc->param[0] <= 1));
+}
+
 /* Take the next byte. A line is due to be shown when it has both ended and is unshown. */
 void nhd_reader_feed(struct nhd_reader *reader, u8 byte, enum nhd_charset charset, u8 user_glyphs)
 {
@@ -64,7 +71,7 @@ void nhd_reader_feed(struct nhd_reader *reader, u8 byte, enum nhd_charset charse
 			nhd_reader_begin(reader);
 		reader->begun = false;
 		reader->ended = true;
-	} else if (byte == '\r') {
+	} else if (byte == '\r' || nhd_reader_restarts(&reader->esc, token, byte)) {
 		reader->ended = true;
 	} else if (nhd_reader_wants(reader, token, byte, charset, user_glyphs)) {
 		if (reader->ended)

@@ -236,6 +236,7 @@ struct nhd_line *nhd_row_replace(struct nhd_screen *screen, unsigned int y, stru
 	change = old ? nhd_lines_compare(old, line) : NHD_OTHER_TEXT;
 	screen->not_utf8 |= line->not_utf8;
 	swap(row->line, line);
+	row->writes++;
 
 	/*
 	 * Every second, a music player writes the same title and a sensor writes a new

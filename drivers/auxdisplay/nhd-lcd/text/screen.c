@@ -33,10 +33,12 @@ static unsigned int nhd_screen_row_of(const struct nhd_screen *screen, unsigned 
 
 void nhd_screen_set(struct nhd_screen *screen, unsigned int index, u16 cell)
 {
+	unsigned int y = nhd_screen_row_of(screen, index);
+
 	screen->cells[index] = cell;
 	screen->cell_edits++;
-	if (screen->rows_owned)
-		screen->rows_owned &= ~BIT(nhd_screen_row_of(screen, index));
+	screen->rows_owned &= ~BIT(y);
+	screen->row[y].writes++;
 }
 
 /* Mark row @y as showing its own line, and return its cells for the caller to fill. */
@@ -82,6 +84,7 @@ void nhd_screen_scroll(struct nhd_screen *screen, int top, int bottom, int up)
 			memset16(row, ' ', screen->columns);
 		screen->cell_edits++;
 		screen->rows_owned &= ~BIT(y);
+		screen->row[y].writes++;
 	}
 }
 

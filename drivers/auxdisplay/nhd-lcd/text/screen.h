@@ -40,10 +40,12 @@ struct nhd_light {
  * struct nhd_row - the line that was last given to a row
  * @line: the line, or NULL
  * @step: how far it has scrolled
+ * @writes: counts the writes to the row, through any device file or attribute
  */
 struct nhd_row {
 	struct nhd_line *line;
 	unsigned int step;
+	unsigned int writes;
 };
 
 /**

@@ -25,37 +25,43 @@
 #define NHD_WRITE_CHUNK		256
 
 /**
- * struct nhd_row_nodes - the nodes of one display number
+ * struct nhd_row_nodes - the rows' device files for one display number
+ * @lock: protects the other members. Hold it for reading to keep @lcd from being removed.
  * @lcd: the display, or NULL
- * @removals: counts the displays that have had the number and gone
+ * @removals: counts the displays with this number that have been removed
  */
 struct nhd_row_nodes {
+	struct rw_semaphore lock;
 	struct nhd_lcd *lcd;
 	unsigned long removals;
 };
 
 /**
- * struct nhd_row_file - an open node
- * @nodes: those of its display
- * @removals: what @nodes had counted when the file was opened
- * @y: its row
+ * struct nhd_row_file - a row's device file that a program has opened
+ * @nodes: the device files of the display
+ * @removals: the count in @nodes when the file was opened
+ * @writes: the count in the &struct nhd_row when the file was opened
+ * @y: the row
  * @pause: shows an unfinished line
- * @lock: protects the rest; taken before nhd_nodes_lock
- * @truncates: it was opened with O_TRUNC, and has not shown a line yet
- * @show_by: when @pause is to run at the latest, in jiffies
- * @snapshot: the row's line when reading began, or NULL
- * @snapshot_size: the number of bytes in that
- * @reader: finds the lines in what is written
+ * @lock: protects the members below; taken before the lock of @nodes
+ * @truncates: the file was opened with O_TRUNC, and has not changed the row yet
+ * @show_by: when @pause must run at the latest, in jiffies
+ * @end: the file position after the last write, or 0 if a read has come since
+ * @snapshot: a copy of the row's line from when reading began, or NULL
+ * @snapshot_size: the number of bytes in @snapshot
+ * @reader: finds the lines in the bytes that are written
  * @text: the buffer of @reader
  */
 struct nhd_row_file {
 	struct nhd_row_nodes *nodes;
 	unsigned long removals;
+	unsigned int writes;
 	unsigned int y;
 	struct delayed_work pause;
 	struct mutex lock;	/* what has been written and read */
 	bool truncates;
 	unsigned long show_by;
+	loff_t end;
 	u8 *snapshot;
 	size_t snapshot_size;
 	struct nhd_reader reader;
@@ -63,8 +69,6 @@ struct nhd_row_file {
 };
 
 static struct nhd_row_nodes nhd_nodes[NHD_TTYS];
-/* Protects nhd_nodes. Its readers keep the displays from being removed. */
-static DECLARE_RWSEM(nhd_nodes_lock);
 static DECLARE_WAIT_QUEUE_HEAD(nhd_nodes_removed);
 static int nhd_nodes_major;
 static struct class nhd_nodes_class = { .name = "nhd-lcd" };
@@ -74,26 +78,27 @@ static bool nhd_row_file_is_stale(const struct nhd_row_file *row)
 	return READ_ONCE(row->nodes->removals) != row->removals;
 }
 
-/* The file's display, which lasts until nhd_row_file_put(), or NULL if it has gone. */
+static void nhd_row_file_put(const struct nhd_row_file *row)
+{
+	up_read(&row->nodes->lock);
+}
+
+/* Return the file's display, or NULL if it has been removed. Release it with nhd_row_file_put(). */
 static struct nhd_lcd *nhd_row_file_get(const struct nhd_row_file *row)
 {
-	down_read(&nhd_nodes_lock);
+	down_read(&row->nodes->lock);
 	if (!nhd_row_file_is_stale(row))
 		return row->nodes->lcd;
 
-	up_read(&nhd_nodes_lock);
+	nhd_row_file_put(row);
 	return NULL;
-}
-
-static void nhd_row_file_put(void)
-{
-	up_read(&nhd_nodes_lock);
 }
 
 static int nhd_row_file_show(struct nhd_row_file *row, struct nhd_lcd *lcd, bool unfinished)
 {
 	struct nhd_reader *reader = &row->reader;
 	struct nhd_line *line = kmalloc(nhd_line_size(reader->size), GFP_KERNEL);
+	bool has_text = reader->unshown;
 
 	if (!line)
 		return -ENOMEM;
@@ -102,18 +107,31 @@ static int nhd_row_file_show(struct nhd_row_file *row, struct nhd_lcd *lcd, bool
 	/* Half a character has been left out, so the end of the line must show it again. */
 	reader->unshown = line->incomplete;
 	row->truncates = false;
-	nhd_lcd_write_row(lcd, row->y, line);
+
+	/* O_TRUNC blanks only the text from before the open, or "date >row0 2>row0" would fail. */
+	spin_lock_irq(&lcd->lock);
+	if (has_text || lcd->screen.row[row->y].writes == row->writes) {
+		line = nhd_row_replace(&lcd->screen, row->y, line);
+		nhd_lcd_written(lcd);
+	}
+	spin_unlock_irq(&lcd->lock);
+	kfree(line);
 	return 0;
 }
 
-static void nhd_row_file_flush(struct nhd_row_file *row, bool unfinished)
+/* Show the line so far. A file that has had no text has an empty line, which blanks the row. */
+static int nhd_row_file_flush(struct nhd_row_file *row, bool unfinished)
 {
 	struct nhd_lcd *lcd = nhd_row_file_get(row);
+	int ret = 0;
 
 	if (!lcd)
-		return;
-	nhd_row_file_show(row, lcd, unfinished);
-	nhd_row_file_put();
+		return -ENODEV;
+
+	if (row->reader.unshown || row->truncates)
+		ret = nhd_row_file_show(row, lcd, unfinished);
+	nhd_row_file_put(row);
+	return ret;
 }
 
 static void nhd_row_file_paused(struct work_struct *work)
@@ -149,7 +167,7 @@ static int nhd_row_file_feed(struct nhd_row_file *row, const u8 *buf, size_t len
 		if (reader->ended && reader->unshown)
 			ret = nhd_row_file_show(row, lcd, false);
 	}
-	nhd_row_file_put();
+	nhd_row_file_put(row);
 	return ret;
 }
 
@@ -165,6 +183,10 @@ static ssize_t nhd_row_file_write(struct file *file, const char __user *buf, siz
 	if (ret)
 		return ret;
 
+	/* A program that seeks to the start wants to replace its line, as after a CR. */
+	if (count && !*pos)
+		ret = nhd_row_file_feed(row, "\r", 1);
+
 	while (done < count && !ret) {
 		len = min(count - done, sizeof(chunk));
 		if (fatal_signal_pending(current))
@@ -177,6 +199,8 @@ static ssize_t nhd_row_file_write(struct file *file, const char __user *buf, siz
 		cond_resched();
 	}
 
+	*pos += done;
+	WRITE_ONCE(row->end, *pos);
 	if (row->reader.unshown)
 		mod_delayed_work(system_power_efficient_wq, &row->pause,
 				 clamp_t(long, row->show_by - jiffies, 0,
@@ -185,13 +209,44 @@ static ssize_t nhd_row_file_write(struct file *file, const char __user *buf, siz
 	return done ? (ssize_t)done : ret;
 }
 
+static int nhd_row_file_fsync(struct file *file, loff_t start, loff_t end, int datasync)
+{
+	struct nhd_row_file *row = file->private_data;
+	struct nhd_lcd *lcd;
+	int ret;
+
+	ret = mutex_lock_killable(&row->lock);
+	if (ret)
+		return ret;
+	ret = nhd_row_file_flush(row, true);
+	mutex_unlock(&row->lock);
+	if (ret)
+		return ret;
+
+	lcd = nhd_row_file_get(row);
+	if (!lcd)
+		return -ENODEV;
+	ret = nhd_lcd_drain(lcd, MAX_SCHEDULE_TIMEOUT);
+	nhd_row_file_put(row);
+	return ret;
+}
+
+/* SEEK_END must not go to the start, or a program that appends would restart its line. */
+static loff_t nhd_row_file_llseek(struct file *file, loff_t offset, int whence)
+{
+	struct nhd_row_file *row = file->private_data;
+
+	return generic_file_llseek_size(file, offset, whence, MAX_LFS_FILESIZE,
+					READ_ONCE(row->end));
+}
+
 /* A shell reads a byte at a time, so all the reads of one line use one copy of it. */
 static int nhd_row_file_snapshot(struct nhd_row_file *row)
 {
 	size_t room = NHD_TEXT_SIZE + NHD_LINE_SPARE;
 	struct nhd_lcd *lcd;
 
-	row->snapshot = row->snapshot ?: kmalloc(room, GFP_KERNEL);
+	row->snapshot = row->snapshot ?: kmalloc(room, GFP_KERNEL_ACCOUNT);
 	if (!row->snapshot)
 		return -ENOMEM;
 
@@ -202,7 +257,7 @@ static int nhd_row_file_snapshot(struct nhd_row_file *row)
 	spin_lock_irq(&lcd->lock);
 	row->snapshot_size = nhd_row_read(&lcd->screen, row->y, row->snapshot, room);
 	spin_unlock_irq(&lcd->lock);
-	nhd_row_file_put();
+	nhd_row_file_put(row);
 	return 0;
 }
 
@@ -214,6 +269,11 @@ static ssize_t nhd_row_file_read(struct file *file, char __user *buf, size_t cou
 	ret = mutex_lock_killable(&row->lock);
 	if (ret)
 		return ret;
+
+	/* A read that follows a write gives the row's line from its start. */
+	if (*pos == row->end)
+		*pos = 0;
+	WRITE_ONCE(row->end, 0);
 
 	if (!*pos || !row->snapshot || nhd_row_file_is_stale(row))
 		ret = nhd_row_file_snapshot(row);
@@ -233,6 +293,7 @@ static int nhd_row_file_open(struct inode *inode, struct file *file)
 {
 	unsigned int index = iminor(inode) / NHD_ROWS_MAX;
 	struct nhd_row_file *row;
+	struct nhd_lcd *lcd;
 	bool exists;
 
 	row = kzalloc(sizeof(*row), GFP_KERNEL_ACCOUNT);
@@ -241,10 +302,13 @@ static int nhd_row_file_open(struct inode *inode, struct file *file)
 
 	row->nodes = &nhd_nodes[index];
 	row->y = iminor(inode) % NHD_ROWS_MAX;
-	down_read(&nhd_nodes_lock);
-	exists = row->nodes->lcd && row->y < row->nodes->lcd->screen.rows;
+	down_read(&row->nodes->lock);
+	lcd = row->nodes->lcd;
+	exists = lcd && row->y < lcd->screen.rows;
+	if (exists)
+		row->writes = READ_ONCE(lcd->screen.row[row->y].writes);
 	row->removals = row->nodes->removals;
-	up_read(&nhd_nodes_lock);
+	up_read(&row->nodes->lock);
 	if (!exists) {
 		kfree(row);
 		return -ENODEV;
@@ -265,9 +329,7 @@ static int nhd_row_file_release(struct inode *inode, struct file *file)
 	struct nhd_row_file *row = file->private_data;
 
 	cancel_delayed_work_sync(&row->pause);
-	/* The reader of a file that got no text has an empty line, which blanks the row. */
-	if (row->reader.unshown || row->truncates)
-		nhd_row_file_flush(row, false);
+	nhd_row_file_flush(row, false);
 	kfree(row->snapshot);
 	kfree(row);
 	return 0;
@@ -280,7 +342,8 @@ static const struct file_operations nhd_row_fops = {
 	.read = nhd_row_file_read,
 	.write = nhd_row_file_write,
 	.poll = nhd_row_file_poll,
-	.llseek = default_llseek,
+	.fsync = nhd_row_file_fsync,
+	.llseek = nhd_row_file_llseek,
 };
 
 static dev_t nhd_row_devt(const struct nhd_lcd *lcd, unsigned int y)
@@ -297,22 +360,23 @@ static void nhd_row_nodes_remove(void *data)
 	for (y = 0; y < lcd->screen.rows; y++)
 		device_destroy(&nhd_nodes_class, nhd_row_devt(lcd, y));
 
-	down_write(&nhd_nodes_lock);
+	down_write(&nodes->lock);
 	nodes->lcd = NULL;
 	WRITE_ONCE(nodes->removals, nodes->removals + 1);
-	up_write(&nhd_nodes_lock);
+	up_write(&nodes->lock);
 	wake_up_all(&nhd_nodes_removed);
 }
 
 /* Make the nodes of a display that has its tty number. */
 int nhd_row_nodes_add(struct nhd_lcd *lcd)
 {
+	struct nhd_row_nodes *nodes = &nhd_nodes[lcd->index];
 	unsigned int y;
 	int ret;
 
-	down_write(&nhd_nodes_lock);
-	nhd_nodes[lcd->index].lcd = lcd;
-	up_write(&nhd_nodes_lock);
+	down_write(&nodes->lock);
+	nodes->lcd = lcd;
+	up_write(&nodes->lock);
 
 	ret = devm_add_action_or_reset(lcd->dev, nhd_row_nodes_remove, lcd);
 	for (y = 0; y < lcd->screen.rows && !ret; y++)
@@ -329,8 +393,12 @@ static void nhd_row_nodes_unregister(void)
 
 int __init nhd_row_nodes_init(void)
 {
-	int ret = __register_chrdev(0, 0, NHD_TTYS * NHD_ROWS_MAX, "nhd-lcd", &nhd_row_fops);
+	int i, ret;
 
+	for (i = 0; i < NHD_TTYS; i++)
+		init_rwsem(&nhd_nodes[i].lock);
+
+	ret = __register_chrdev(0, 0, NHD_TTYS * NHD_ROWS_MAX, "nhd-lcd", &nhd_row_fops);
 	if (ret < 0)
 		return ret;
 	nhd_nodes_major = ret;
