@@ -1,26 +1,25 @@
 # SPDX-License-Identifier: GPL-2.0-only
-"""Runs the manual's recipes, as they stand on the page. That for cron is in tests/host."""
+"""Runs the manual's recipes exactly as they are on the page.
+
+The recipe for cron is in tests/host/test_cron.py, and the service is in test_systemd.py.
+"""
 
 import calendar
-import fcntl
 import itertools
 import os
 import re
-import shutil
 import socket
-import struct
 import subprocess
 import sysconfig
-import termios
 import time
 from pathlib import Path
 
 import pytest
 
 from glass import appearance
-from recipes import FILES, PAGE, PICTURES
+from recipes import FILES, PICTURES
 from scrolling import TITLE
-from uml import TOP
+from user import open_terminal
 
 LARGE = pytest.mark.parametrize("lcd", ["nhd-0420d3z"], indirect=True)
 
@@ -49,14 +48,6 @@ def start(lcd, user, monkeypatch):
 
 def set_clock(hour, minute, second):
     time.clock_settime(time.CLOCK_REALTIME, calendar.timegm((2026, 3, 7, hour, minute, second)))
-
-
-def test_the_address_unit_can_be_enabled(tmp_path):
-    """What the unit shows is tested with the installation."""
-    [unit] = re.findall(r"systemctl enable --now (\S+)", PAGE)
-    shutil.copytree(TOP / "systemd", tmp_path / "usr/lib/systemd/system")
-    subprocess.run(["systemctl", f"--root={tmp_path}", "enable", unit], check=True)
-    assert [link.name for link in tmp_path.glob("etc/systemd/system/*.wants/*")] == [unit]
 
 
 def test_now_playing(lcd, start):
@@ -164,10 +155,7 @@ def test_python(lcd, start):
 @pytest.mark.parametrize("redirection, right", [("2>&1", True), ("", False)])
 def test_watch_from_a_login_terminal(lcd, start, redirection, right):
     Path("lcd-watch").write_text(FILES["lcd-watch"].replace("2>&1", redirection))
-    Path("/dev/pts").mkdir(exist_ok=True)
-    subprocess.run("mount -t devpts devpts /dev/pts".split(), check=True)
-    ours, login = os.openpty()
-    fcntl.ioctl(login, termios.TIOCSWINSZ, struct.pack("4H", 24, 80, 0, 0))
+    ours, login = open_terminal()
 
     Path("text").write_text("old")
     start("./lcd-watch", "cat text", stdin=login, stdout=login, stderr=login)

@@ -1,17 +1,23 @@
 # SPDX-License-Identifier: GPL-2.0-only
-"""Real programs write to the rows' nodes, as an ordinary user on a 16x2."""
+"""Real programs write to the rows' device files, as an ordinary user on a 16x2."""
 
 import os
+import re
 import subprocess
 import time
 from pathlib import Path
 
 import pytest
 
+from scrolling import watch
 from systemd import cover
-from user import User
+from uml import TOP
+from user import NOBODY, User, open_terminal
 
 ROW = "/dev/lcd0/row0"
+[ADVICE] = re.findall(r"Tell them not to::\n\n((?:   .*\n)+)",
+                      (TOP / "Documentation/rows.rst").read_text())
+FILTERS = {line.split()[0]: line for line in ADVICE.splitlines()}
 
 
 @pytest.fixture
@@ -45,11 +51,60 @@ def test_a_command(lcd, user, command, text):
     assert user.run(f"read -r line < {ROW}; echo \"$line\" | cut -c -16") == f"{text}\n"
 
 
-def test_programs_that_open_the_node_themselves(lcd, user):
+def test_programs_that_open_the_device_file_themselves(lcd, user):
     user.run(f"echo teed | tee {ROW}; gawk 'BEGIN {{ print \"awk\" > \"/dev/lcd0/row1\" }}'")
     assert lcd.glass().text == "teed\nawk"
     user.run(f"echo copied > file; cp file {ROW}; cat file >> /dev/lcd0/row1")
     assert lcd.glass().text == "copied\ncopied"
+
+
+def test_nano(lcd, user):
+    """nano calls fsync(). If that fails, nano shows an error and does not exit."""
+    ours, login = open_terminal()
+    nano = user.start("nano", "--ignorercfiles", env={"TERM": "vt100"}, stdin=login, stdout=login)
+    # Exit, save, give the file's name, and overwrite the file
+    for keys in "from nano", "\x18", "y", f"{ROW}\r", "y":
+        time.sleep(1)
+        os.write(ours, keys.encode())
+    assert nano.wait(5) == 0 and lcd.glass().text == "from nano\nstays"
+    os.close(ours)
+    os.close(login)
+
+
+def test_python_rewrites_and_syncs_a_row(lcd, user):
+    user.run(f"""python3 -c 'if True:
+        import os
+        row = open("{ROW}", "w")
+        for degrees in 20, 21, 22:
+            row.seek(0)
+            print(f"T={{degrees}}", end="", file=row, flush=True)
+            os.fsync(row)'""")
+    assert lcd.now().text == "T=22\nstays"
+
+
+def test_the_end_of_pings_line_shows(lcd, user):
+    subprocess.run("ip link set lo up".split(), check=True)
+    Path("/proc/sys/net/ipv4/ping_group_range").write_text(f"{NOBODY} {NOBODY}")
+    lcd.set("scroll_step_ms", 350)
+    ping = user.start("sh", "-c", f"exec ping -c 25 127.0.0.1 > {ROW}")
+    seen = [glass.rows[0] for glass in watch(lcd, 60)]
+    assert ping.poll() is None and any(re.search(r"time=[\d.]+ ms", row) for row in seen)
+
+
+@pytest.mark.parametrize("program, advice", [
+    ("grep", " --line-buffered"), ("sed", " -u"), ("mawk", " -W interactive"),
+    ("gawk", "; fflush()"), ("python3", " -u")])
+def test_the_manuals_advice_on_pipes(lcd, user, program, advice):
+    """The input arrives slowly. Row 0 follows the advice, and row 1 does not."""
+    commands = FILTERS[program], FILTERS[program].replace(advice, "")
+    assert len(FILTERS) == 5
+    filters = [user.start("sh", "-c", f"exec >/dev/lcd0/row{y}; exec {command}",
+                          stdin=subprocess.PIPE, bufsize=0) for y, command in enumerate(commands)]
+    for word in "open", "shut":
+        for process in filters:
+            process.stdin.write(f"door {word}\n".encode())
+        time.sleep(2)
+        assert re.fullmatch(rf"(\w+ )?{word}\nstays", lcd.glass().text)
 
 
 def test_others_can_neither_read_nor_write(lcd):

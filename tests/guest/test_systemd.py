@@ -1,7 +1,8 @@
 # SPDX-License-Identifier: GPL-2.0-only
-"""The unit that shows the host name and address, under the real systemd and udevd."""
+"""The address service and the manual's own service, under the real systemd and udevd."""
 
 import os
+import re
 import socket
 import subprocess
 import time
@@ -10,6 +11,8 @@ from pathlib import Path
 import pytest
 
 import systemd
+from ports import Port
+from recipes import FILES, PAGE
 from uml import TOP
 
 UNIT = "nhd-lcd-address.service"
@@ -141,3 +144,46 @@ def test_a_display_that_comes_late_or_again(plug, unit):
         assert not Path("/dev/lcd0").exists()
         one_row = plug(node="display-height-chars = <1>;", reset=False)
         assert text_after(one_row, "") == "kitchen no network"
+
+
+def test_the_service_in_the_manual(tmp_path):
+    [enable] = re.findall(r"``sudo (systemctl enable --now (?:\S+))``", PAGE)
+    name = enable.split()[-1]
+    (tmp_path / name).write_text(FILES[f"/etc/systemd/system/{name}"])
+    lcd = Port("adapter", "nhd-0216k3z")
+
+    def assert_shows_uptime():
+        """The line changes every five seconds, and its end is far outside the row."""
+        assert system.run("systemctl", "is-active", name) == "active"
+        seen = []
+        while len(seen) < 150 and "load average: " not in "|".join(seen):
+            time.sleep(0.2)
+            seen.append(lcd.now().rows[0])
+        assert "load average: " in seen[-1]
+
+    try:
+        lcd.bind()
+        with systemd.booted(tmp_path / name) as system:
+            system.run(*enable.split())
+            assert_shows_uptime()
+
+            lcd.unbind()
+            system.settle()
+            assert system.run("systemctl", "is-active", name) == "inactive"
+            assert not Path("/dev/lcd0").exists()
+
+            # Another program writes too early.
+            Path("/dev/lcd0").mkdir()
+            Path("/dev/lcd0/row0").write_text("plain")
+            for changes in [lcd.bind], [lcd.unbind, lcd.bind]:
+                for change in changes:
+                    change()
+                system.settle()
+                assert_shows_uptime()
+
+        lcd.show("\f", lcd.tty)
+        with systemd.booted(tmp_path / name) as system:
+            assert_shows_uptime()
+            system.run("systemctl", "disable", name)
+    finally:
+        lcd.remove()

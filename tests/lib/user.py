@@ -5,6 +5,7 @@ import os
 import signal
 import subprocess
 import tempfile
+import termios
 import time
 from pathlib import Path
 from typing import Any
@@ -28,6 +29,16 @@ def allow_sudo() -> None:
                        "nobody ALL=(ALL) NOPASSWD: ALL\n")
     sudoers.chmod(0o440)
     subprocess.run(["mount", "--bind", sudoers, "/etc/sudoers"], check=True)
+
+
+def open_terminal() -> tuple[int, int]:
+    """A login terminal of 80x24: the end for the keyboard, and the end for the program."""
+    if not os.path.ismount("/dev/pts"):
+        Path("/dev/pts").mkdir(exist_ok=True)
+        subprocess.run("mount -t devpts devpts /dev/pts".split(), check=True)
+    ours, login = os.openpty()
+    termios.tcsetwinsize(login, (24, 80))
+    return ours, login
 
 
 class User:
