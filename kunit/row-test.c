@@ -23,7 +23,7 @@ static void expect_window(struct kunit *test, const char *text, unsigned int ste
 	KUNIT_EXPECT_STREQ_MSG(test, (char *)seen, expected, "step %u", step);
 }
 
-static void rests_moves_and_comes_round(struct kunit *test)
+static void waits_moves_and_repeats(struct kunit *test)
 {
 	static const char * const round[] = {
 		"abcdef", "abcdef", "abcdef", "abcdef", "bcdefg", "cdefg ", "defg  ",
@@ -47,7 +47,7 @@ static void text_that_fits_stays(struct kunit *test)
 	}
 }
 
-/* Even where bytes are no UTF-8, or an accent follows its letter. */
+/* This holds even if the bytes are not UTF-8, or if an accent follows its letter. */
 static void a_line_is_what_the_terminal_shows(struct kunit *test)
 {
 	static const char * const pieces[] = {
@@ -83,7 +83,7 @@ static void a_line_is_what_the_terminal_shows(struct kunit *test)
 }
 
 static struct kunit_case cases[] = {
-	KUNIT_CASE(rests_moves_and_comes_round),
+	KUNIT_CASE(waits_moves_and_repeats),
 	KUNIT_CASE(text_that_fits_stays),
 	KUNIT_CASE(a_line_is_what_the_terminal_shows),
 	{ }

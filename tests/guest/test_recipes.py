@@ -63,7 +63,7 @@ def test_now_playing(lcd, start):
     while len(seen) < 90:
         time.sleep(0.1)
         seen.append(lcd.now().rows[0])
-    # What is seen only once is a step on its way.
+    # A window that is seen only once is a step that was still being sent.
     windows = [window for window, run in itertools.groupby(seen) if len(list(run)) > 1]
     assert windows[:19] == [TITLE[n:n + lcd.columns] for n in range(19)]
 

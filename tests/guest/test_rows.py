@@ -51,7 +51,7 @@ def test_what_is_kept(lcd, data, text):
 
 
 @pytest.mark.parametrize("charset", ["utf-8", "latin1", "raw"])
-def test_the_same_text_as_the_nodes(lcd, charset):
+def test_the_same_text_as_the_device_files(lcd, charset):
     data = b"\0\xc3\xa9\xdf\xfea\xfe\x62\\\xe3\x82\xac"
     lcd.set("charset", charset)
     put("/dev/lcd", f"{ESC}G0040e150404040400;".encode() + data)
@@ -155,16 +155,16 @@ def test_a_new_number_that_is_out_of_view_turns_the_backlight_on(plug):
         assert lcd.now().brightness == 1
 
 
-@pytest.mark.parametrize("node, data, ends", [
+@pytest.mark.parametrize("file, data, ends", [
     ("lcd", f"{ESC}y1;S", True), ("lcd", f"{ESC}x19y1;{ESC}k", True), ("lcd", "\f", True),
     ("lcd", f"{ESC}I", True), ("lcd", f"one{ESC}x0y2;three\nfour\n", False),
     ("tty", "\x1b[2HS", True), ("tty", "\x1b[2H\x1b[K", True), ("tty", "\x1b[H\x1b[2J", True),
     ("tty", "\x1b[4H\nscrolls", True), ("tty", "\x1b[3;4r\x1b[4H\nscrolls", False),
     ("tty", "\x1b[2H\x1b[P", True), ("tty", "\x1b[2;5H\x1b[H", False),
     ("tty", "x" * 19 + "▄", False), ("tty", "x" * 20 + "\u200b", False)])
-def test_a_write_through_a_node_ends_it(lcd, node, data, ends):
+def test_a_write_through_dev_lcd_or_the_tty_ends_it(lcd, file, data, ends):
     lcd.set("row1", TITLE)
-    put(lcd.tty if node == "tty" else "/dev/lcd", data)
+    put(lcd.tty if file == "tty" else "/dev/lcd", data)
     assert (moves(lcd, 1), timer_runs(), bool(lcd.get("row1"))) == (not ends,) * 3
 
 
@@ -179,7 +179,7 @@ def test_the_step(plug):
 
 
 def test_accents_scroll_with_no_wrong_glyph(plug):
-    """Twelve letters share the slots as they pass. A cell may be blank while one changes hands."""
+    """Twelve letters share the slots. A cell may be blank while a slot gets a new letter."""
     text = "--".join("àáâãèéêëìíîï")
     lcd = plug("spi", node="scroll-step-ms = <20>;")
     lcd.set("row0", text)
@@ -273,7 +273,7 @@ def test_scrolling_takes_at_most_a_quarter_of_a_shared_bus(plug, bus, speed, hea
 
 
 def test_scrolling_on_a_uart_adds_nothing_to_the_load_average(plug):
-    """That counts the tasks that run, which takes no time here, and those in state D."""
+    """The load counts tasks that run and tasks in state D. Running takes no time here."""
     lcd = plug("uart")
     scroll_every_row(lcd)
     for _ in range(100):

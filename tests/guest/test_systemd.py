@@ -14,6 +14,7 @@ import systemd
 from ports import Port
 from recipes import FILES, PAGE
 from uml import TOP
+from user import User
 
 UNIT = "nhd-lcd-address.service"
 # Longer than the unit takes to notice a change
@@ -25,12 +26,6 @@ def ip(commands):
     subprocess.run(["ip", "-batch", "-"], input=commands.replace("; ", "\n"), text=True, check=True)
 
 
-def as_user(script):
-    """As an unprivileged member of the group."""
-    subprocess.run(["setpriv", "--reuid=65534", "--regid=65534", "--groups=dialout", "sh", "-ec",
-                    script], cwd="/", check=True)
-
-
 def text_after(lcd, commands):
     ip(commands)
     time.sleep(NOTICE_SECONDS)
@@ -38,7 +33,7 @@ def text_after(lcd, commands):
 
 
 def scrolls_through(lcd, y, text):
-    """Whether the row comes to show every part of the text."""
+    """Whether the row shows, sooner or later, every part of the text."""
     missing = {text[x:x + lcd.columns] for x in range(len(text) - lcd.columns + 1)}
     for _ in range(100):
         missing.discard(lcd.now().rows[y])
@@ -110,14 +105,14 @@ def test_the_user_keeps_the_display_until_the_text_changes(lcd, unit):
     ip("address add 192.0.2.7/24 dev eth0")
     with systemd.booted(unit, enable=(UNIT,)) as system:
         assert lcd.glass().text == "kitchen\n192.0.2.7"
-        as_user(r"""printf '\fcharlcd' >/dev/lcd; printf '\fterminal' >/dev/ttyLCD0
+        User().run(r"""printf '\fcharlcd' >/dev/lcd; printf '\fterminal' >/dev/ttyLCD0
             echo mine >/dev/lcd0/row1; echo too >/dev/lcd0/row2""")
         assert text_after(lcd, "address add 2001:db8::7/64 dev eth0 nodad") == "terminal\nmine\ntoo"
         assert text_after(lcd, "address flush dev eth0") == "kitchen\nno network\ntoo"
 
         system.run("systemctl", "stop", UNIT)
         assert system.run("systemctl", "is-active", UNIT) == "inactive"
-        as_user(r"printf '\fstill' >/dev/ttyLCD0; echo mine >/dev/lcd0/row1")
+        User().run(r"printf '\fstill' >/dev/ttyLCD0; echo mine >/dev/lcd0/row1")
         assert lcd.glass().text == "still\nmine"
 
 

@@ -10,7 +10,7 @@ from user import User
 ABI = (TOP / "Documentation/ABI/testing/sysfs-driver-nhd-lcd").read_text()
 ACCESS = {name.replace("<y>", "1"): access
           for name, access in re.findall(r"/device/(\S+)\n.*\n.*\n\s+\((RW|RO|WO)", ABI)}
-FOR_GOOD = {"address", "baud", "controller_command"}
+PERMANENT = {"address", "baud", "controller_command"}
 
 
 def may(user, test, directory, names):
@@ -37,12 +37,12 @@ def test_the_group_gets_what_is_harmless(user, plug):
         other.run(f"test ! -w {lcd.tty}")
 
 
-def test_that_is_every_attribute_but_those_that_last(user, plug, bus):
+def test_the_group_gets_every_attribute_that_is_not_permanent(user, plug, bus):
     lcd, other = plug(bus, "pcm1602ks"), User("nogroup")
     files = [file.name for file in lcd.sysfs.iterdir() if file.is_file()]
     assert len(ACCESS) > 20 and ACCESS.keys() <= set(files)
     assert may(user, "-w", lcd.sysfs, files) == \
-        {"row0", *(name for name, access in ACCESS.items() if "W" in access)} - FOR_GOOD
+        {"row0", *(name for name, access in ACCESS.items() if "W" in access)} - PERMANENT
     assert may(user, "-r", lcd.sysfs, ACCESS) == {name for name in ACCESS if "R" in ACCESS[name]}
     assert may(other, "-w", lcd.sysfs, files) == set()
     assert may(other, "-r", lcd.sysfs, ["screen", "row0", "row1"]) == set()

@@ -34,7 +34,7 @@ def test_the_recipe(model):
         mount --bind /dev/null /etc/crontab
         printf %s {shlex.quote(FILES[TABLE])} >{TABLE}
         date -s 12:33:50
-        # It needs to write in /tmp, where the checkout may be.
+        # cron needs to write in /tmp, where the checkout may be.
         unshare --mount sh -c 'mount -t tmpfs tmpfs /tmp && env -i /usr/sbin/cron'
         sleep 30
         python3 -m glass i2c""", uml.dtc(BOARD.format(tree=uml.EMPTY_TREE, cells=uml.CELLS,

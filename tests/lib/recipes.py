@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0-only
-"""The files on the manual's page of recipes, by the names that stand above them."""
+"""The files on the manual's page of recipes. The name of each file is above its text."""
 
 import re
 import textwrap
@@ -11,6 +11,6 @@ FOUND = re.findall(r"``(.*)``:\n\n\.\. code-block:: \w+\n\n((?:   .*\n|\n)+)"
                    r"(?:::\n\n((?:   \|.*\n)+))?", PAGE)
 
 FILES = {name: textwrap.dedent(text) for name, text, _ in FOUND}
-# The glass that follows a file, in the form of Glass.text
+# The picture of the display that follows a file, in the form of Glass.text
 PICTURES = {name: "\n".join(row.strip()[1:-1].rstrip() for row in picture.splitlines())
             for name, _, picture in FOUND if picture}

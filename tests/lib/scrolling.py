@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0-only
-"""What a scrolling row should show, and a way to watch one."""
+"""What a scrolling row should show, and a way to watch a row."""
 
 import time
 from collections.abc import Iterator
@@ -12,7 +12,7 @@ STEP = 0.35
 
 
 def windows(text: str, width: int = 20) -> list[str]:
-    """One round, as the manual describes it."""
+    """What the row shows at each step until the text repeats, as the manual describes."""
     ring = (text + "    ") * 2
     return [text[:width]] * 3 + [ring[at:at + width] for at in range(len(text) + 4)]
 

@@ -1,9 +1,8 @@
 # SPDX-License-Identifier: GPL-2.0-only
 """Boots this machine's systemd and udevd inside a guest, as a PID namespace's first process.
 
-Of the machine's units and udev rules it sees only those that it needs to start,
-so that nothing else runs. What is enabled, and /var/lib/systemd, last from one boot
-to the next.
+This systemd sees only the units and udev rules that it needs to start, so that nothing
+else runs. The enabled units and /var/lib/systemd are kept from one boot to the next.
 """
 
 import contextlib
@@ -31,7 +30,7 @@ SYSTEMD_RULES = Path("/lib/udev/rules.d/99-systemd.rules")
 
 
 def cover(directory: str) -> None:
-    """Hide a directory of the machine's behind an empty one, for the rest of this guest's life."""
+    """Mount an empty directory over one of the machine's, until this guest powers off."""
     if os.path.isdir(directory) and not os.path.ismount(directory):
         subprocess.run(["mount", "-t", "tmpfs", "none", directory], check=True)
 
@@ -71,7 +70,7 @@ class Systemd:
 
 
 def install(units: list[str | Path]) -> None:
-    """Make a system with these units and few others, which has not yet run."""
+    """Make a system that has these units and few others, and that has never been booted."""
     install_rules(SYSTEMD_RULES, OUR_RULES)
     for directory in "/etc/systemd", "/var/lib/systemd":
         cover(directory)
@@ -93,7 +92,7 @@ def install(units: list[str | Path]) -> None:
 
 @contextlib.contextmanager
 def booted(*units: str | Path, enable: tuple[str, ...] = ()) -> Iterator[Systemd]:
-    """Boot with these units too, each a stock one's name or a file. Shut down at the end."""
+    """Boot, and shut down at the end. Each unit is a file, or the name of one of systemd's."""
     install(list(units))
     if enable:
         subprocess.run(["systemctl", "-q", "--root=/", "enable", *enable], env=ENV, check=True)

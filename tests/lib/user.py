@@ -58,7 +58,7 @@ class User:
         return self.started[-1]
 
     def run(self, script: str) -> str:
-        """What a shell script prints. It must succeed."""
+        """What a shell script prints. The script must succeed."""
         process = self.start("sh", "-ec", script, stdout=subprocess.PIPE,
                              env={"LANG": "C.UTF-8", "TERM": "vt100"})
         output = process.communicate()[0]

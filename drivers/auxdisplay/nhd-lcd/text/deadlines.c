@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /*
  * What happens to the wanted state as time passes: rows scroll, a flash ends
- * and the light times out. The caller gives the time, and keeps the timer.
+ * and the backlight times out. The caller gives the time, and runs the timer.
  */
 
 #include <linux/bitmap.h>
@@ -21,7 +21,7 @@ void nhd_deadlines_flash(struct nhd_deadlines *times, struct nhd_screen *screen,
 	times->flash_end = ktime_add_ms(now, NHD_FLASH_MS);
 }
 
-/* A step of scrolling is no change of text, so what it moves counts as seen. */
+/* Scrolling does not count as new text, so the cells that a step moves are marked as seen. */
 static void nhd_deadlines_step(struct nhd_deadlines *times, struct nhd_screen *screen, bool rewind)
 {
 	unsigned int i;
@@ -31,7 +31,7 @@ static void nhd_deadlines_step(struct nhd_deadlines *times, struct nhd_screen *s
 		times->seen[i] = screen->cells[i];
 }
 
-/* The rows share their steps, so that they move together and wake the board once. */
+/* All the rows move at the same time, so that a step wakes the processor only once. */
 static bool nhd_deadlines_scroll(struct nhd_deadlines *times, struct nhd_screen *screen,
 				 bool paused, ktime_t now)
 {
@@ -50,13 +50,13 @@ static bool nhd_deadlines_scroll(struct nhd_deadlines *times, struct nhd_screen 
 		nhd_deadlines_step(times, screen, false);
 		times->next_step = ktime_add_ms(times->next_step, ms);
 	}
-	/* Steps that a delay has cost are not made up for, or the text would jump. */
+	/* After a delay, skip the missed steps. Otherwise the text would jump. */
 	if (times->next_step == KTIME_MAX || !ktime_before(now, times->next_step))
 		times->next_step = ktime_add_ms(now, ms);
 	return due;
 }
 
-/* When the light's state is next to be decided, or KTIME_MAX. */
+/* The next time at which the backlight may have to change, or KTIME_MAX. */
 static ktime_t nhd_light_deadline(const struct nhd_deadlines *times, const struct nhd_light *light)
 {
 	if (times->erased_at)
@@ -80,8 +80,8 @@ static void nhd_light_wake(struct nhd_deadlines *times, struct nhd_screen *scree
 }
 
 /*
- * A new character is a change of text at once. An erased one is a change only if
- * it stays erased, since scripts clear the screen and then write the same again.
+ * A new character counts as a change at once. An erased character counts only if it
+ * stays erased, because scripts often clear the screen and write the same text again.
  */
 static void nhd_light_watch_text(struct nhd_deadlines *times, struct nhd_screen *screen,
 				 ktime_t now)
@@ -122,7 +122,7 @@ static void nhd_deadlines_light(struct nhd_deadlines *times, struct nhd_screen *
 	screen->flash &= ktime_before(now, times->flash_end);
 }
 
-/* Bring @screen up to @now, and say whether its rows have scrolled. None does while @paused. */
+/* Update @screen to the time @now. Return whether rows have scrolled; @paused prevents that. */
 bool nhd_deadlines_run(struct nhd_deadlines *times, struct nhd_screen *screen, bool paused,
 		       ktime_t now)
 {
@@ -141,8 +141,8 @@ ktime_t nhd_deadlines_next(const struct nhd_deadlines *times, const struct nhd_s
 }
 
 /*
- * Scrolling has used a shared bus for @bus_ns since @start. Put the next step off
- * until that is a little under a quarter of the time.
+ * Scrolling has used a shared bus for @bus_ns since @start. Delay the next step, so
+ * that scrolling takes a little less than a quarter of the bus's time.
  */
 void nhd_deadlines_rest(struct nhd_deadlines *times, ktime_t start, u64 bus_ns)
 {
@@ -150,7 +150,7 @@ void nhd_deadlines_rest(struct nhd_deadlines *times, ktime_t start, u64 bus_ns)
 	times->next_step = max(times->next_step, times->rest_until);
 }
 
-/* The timer is about to stop, so end now whatever light would have ended later. */
+/* The timer is about to stop. If the timer would have turned the backlight off, do so now. */
 void nhd_deadlines_expire(struct nhd_deadlines *times, struct nhd_screen *screen)
 {
 	screen->flash = false;

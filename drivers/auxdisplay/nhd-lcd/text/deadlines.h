@@ -10,23 +10,23 @@
 
 #define NHD_SCROLL_DEFAULT_MS	350
 
-/* What lights a display after its timeout */
+/* What turns the backlight on again after its timeout */
 enum nhd_light_wake {
-	NHD_WAKE_TEXT,		/* new text, or a request for the light */
+	NHD_WAKE_TEXT,		/* new text, or a request for the backlight */
 	NHD_WAKE_MANUAL,	/* only such a request */
 };
 
 /**
- * struct nhd_deadlines - what is to happen to a screen later
+ * struct nhd_deadlines - what will happen to a screen later
  * @flash_end: when the tty's ESC[L* ends
- * @scroll_step_ms: the time between two steps of a long row, or 0 to cut it
+ * @scroll_step_ms: the time between two steps of a long row, or 0 to cut the text off
  * @next_step: when the next step is due, or KTIME_MAX while nothing scrolls
- * @rest_until: no step comes before this, to leave the bus to other devices
- * @light_timeout_ms: how long the light outlasts the last change, or 0 for ever
+ * @rest_until: no step comes before this time, so that other devices can use the bus
+ * @light_timeout_ms: how long the backlight stays on after a change, or 0 for no limit
  * @light_wake: what counts as a change
- * @changed_at: when the last one was
- * @seen: the cells after the last change, to tell whether there has been another
- * @erased_at: since when some of @seen have been blank with none new, or 0
+ * @changed_at: the time of the last change
+ * @seen: the cells after the last change, to detect the next change
+ * @erased_at: when cells of @seen were erased, if no new text has come since; otherwise 0
  */
 struct nhd_deadlines {
 	ktime_t flash_end;

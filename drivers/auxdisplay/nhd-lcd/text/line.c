@@ -2,9 +2,9 @@
 /*
  * A line of text for a row, from bytes to cells.
  *
- * The bytes are written with a pen on a scratch screen of one row, so that they
- * mean just what they do on the terminal. Each cell is moved from there to the
- * line as soon as no later byte can change it.
+ * A pen writes the bytes on a temporary screen of one row, so that the bytes mean
+ * the same as on the terminal. Each cell is moved from that screen to the line as
+ * soon as no later byte can change the cell.
  */
 
 #include <linux/minmax.h>
@@ -18,9 +18,9 @@
 /**
  * struct nhd_scratch - where one part of a line is written
  * @screen: one short row
- * @pen: its writer
+ * @pen: writes on @screen
  * @surplus: how many of the line's cells do not count as characters of this
- *	part: those of earlier parts, and the second cell of a wide character
+ *	part: the cells of earlier parts, and the second cell of a wide character
  */
 struct nhd_scratch {
 	struct nhd_screen screen;
@@ -55,7 +55,7 @@ static void nhd_line_add(struct nhd_line *line, struct nhd_scratch *scratch, u8 
 	struct nhd_pen *pen = &scratch->pen;
 	bool continues = nhd_pen_continues(pen, byte);
 
-	/* The last cell stays on the scratch screen, since a combining accent may follow. */
+	/* The last cell stays on the temporary screen, since a combining accent may follow. */
 	if (!continues)
 		nhd_line_take(line, scratch, 1);
 
@@ -125,8 +125,8 @@ static void nhd_line_add_part(struct nhd_line *line, const u8 *text, const u8 *e
 
 /*
  * Fill in @line, which has nhd_line_size(@size) bytes, from the @text of a
- * &struct nhd_reader. If the line is @unfinished, a part of a UTF-8 sequence at
- * its end is left out, and not shown as ROM codes.
+ * &struct nhd_reader. If the line is @unfinished and ends in half a UTF-8 sequence,
+ * those bytes are left out. Otherwise they would show as ROM codes.
  */
 void nhd_line_make(struct nhd_line *line, const u8 *text, size_t size, enum nhd_charset charset,
 		   bool unfinished)

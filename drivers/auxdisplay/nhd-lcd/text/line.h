@@ -13,12 +13,12 @@
 #define NHD_LINE_PARTS		3
 #define NHD_PART_CHARS_MAX	256
 
-/* The controls that nhd_line_make() knows, other than those that show as characters */
+/* The controls that nhd_line_make() acts on. Any other control shows as a character. */
 #define NHD_LINE_DIVIDE		'\v'	/* the next part begins */
-#define NHD_LINE_BREAK		0x18	/* a UTF-8 sequence cannot go on across this */
+#define NHD_LINE_BREAK		0x18	/* ends an unfinished UTF-8 sequence */
 #define NHD_LINE_CUT		0x1a	/* the rest of this part is missing */
 
-/* An array that is filled before its limit is checked needs room for one more character. */
+/* Room for one more character, because a character is added before the limit is checked */
 #define NHD_LINE_SPARE		8
 
 /**
@@ -29,9 +29,9 @@
  * @cut: a part was too long, and ends in an ellipsis
  * @incomplete: the start of a character has been left out at the end
  * @not_utf8: as in &struct nhd_pen
- * @cells: its characters, as in &struct nhd_screen
+ * @cells: the line's characters, as in &struct nhd_screen
  * @size: the number of bytes in @text
- * @text: what was written, less all that was dropped
+ * @text: the bytes that were written, without the bytes that were dropped
  */
 struct nhd_line {
 	unsigned int len;

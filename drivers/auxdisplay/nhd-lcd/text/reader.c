@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /*
  * Finds the lines in a program's output, a byte at a time, and drops the escape
- * sequences and the controls from them.
+ * sequences and the controls from those lines.
  *
  * All the state is in the reader, so the lines do not depend on how the output
  * is split into writes.
@@ -37,8 +37,8 @@ static void nhd_reader_keep(struct nhd_reader *reader, u8 byte)
 }
 
 /*
- * Whether a byte belongs to the line. Of the controls, a tab does, and so do those
- * that the terminal shows as a character: a defined glyph, and DEL in the raw charset.
+ * Whether a byte belongs to the line. Most controls do not. The exceptions are the tabs,
+ * the number of a glyph that the user has defined, and DEL in the raw charset.
  */
 static bool nhd_reader_wants(const struct nhd_reader *reader, enum nhd_token token, u8 byte,
 			     enum nhd_charset charset, u8 user_glyphs)
@@ -59,13 +59,13 @@ static bool nhd_reader_restarts(const struct nhd_escape *esc, enum nhd_token tok
 	       ((byte == 'K' && esc->param[0] == 2) || (byte == 'G' && esc->param[0] <= 1));
 }
 
-/* Take the next byte. A line is due to be shown when it has both ended and is unshown. */
+/* Take the next byte. The caller should show the line when @ended and @unshown are both set. */
 void nhd_reader_feed(struct nhd_reader *reader, u8 byte, enum nhd_charset charset, u8 user_glyphs)
 {
 	enum nhd_token token = nhd_escape_feed(&reader->esc, byte);
 
 	if (byte == '\n') {
-		/* A sequence that was cut off must not swallow the next line. */
+		/* A sequence that was cut off must not continue into the next line. */
 		reader->esc.state = NHD_IN_TEXT;
 		if (!reader->begun)
 			nhd_reader_begin(reader);
@@ -79,7 +79,7 @@ void nhd_reader_feed(struct nhd_reader *reader, u8 byte, enum nhd_charset charse
 		reader->begun = true;
 		nhd_reader_keep(reader, byte);
 	} else if (!reader->ended && reader->size && reader->text[reader->size - 1] >= 0x80) {
-		/* As on the terminal, bytes on both sides of a dropped one make no character. */
+		/* As on the terminal, a dropped byte ends an unfinished UTF-8 sequence. */
 		nhd_reader_keep(reader, NHD_LINE_BREAK);
 	}
 }

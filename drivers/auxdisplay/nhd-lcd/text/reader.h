@@ -8,7 +8,7 @@
 #include "escape.h"
 #include "line.h"
 
-/* The buffer for @parts parts of @part_max bytes, each with the two controls that can end it */
+/* The buffer size for @parts parts of @part_max bytes. Two controls can follow each part. */
 #define NHD_READER_SIZE(parts, part_max)	((parts) * ((part_max) + 2))
 
 /**
@@ -18,11 +18,11 @@
  * @part_max: the most bytes that are kept of each part
  * @size: the number of bytes in @text
  * @divides: how many parts of the line are finished
- * @part_start: where in @text the next one starts
+ * @part_start: where in @text the current part starts
  * @esc: the sequence that is being read
- * @ended: a CR or an LF has ended the line, so the next text starts another
- * @begun: text has come since the last LF, so the next LF is no empty line
- * @unshown: the line has changed; the caller resets this when it has shown it
+ * @ended: the line has ended, for example with CR or LF, so the next text starts a new line
+ * @begun: text has come since the last LF, so the next LF does not make an empty line
+ * @unshown: the line has changed; the caller resets this flag after showing the line
  */
 struct nhd_reader {
 	u8 *text;

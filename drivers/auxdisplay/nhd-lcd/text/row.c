@@ -17,11 +17,11 @@
 #define NHD_SCROLL_GAP	4
 
 /**
- * struct nhd_span - a run of a line's cells
- * @start: the first
- * @len: how many there are
- * @used: the same without the spaces at the end
- * @width: how many cells of the row they show in
+ * struct nhd_span - some cells of a line that follow each other
+ * @start: the first cell
+ * @len: the number of cells
+ * @used: the number of cells without the spaces at the end
+ * @width: the number of the row's cells in which the span is shown
  */
 struct nhd_span {
 	unsigned int start;
@@ -57,13 +57,13 @@ static void nhd_scroll_window(const u16 *text, unsigned int len, unsigned int wi
 	}
 }
 
-/* The line that row @y shows, or NULL if it has none or a pen has written there since. */
+/* The line that row @y shows, or NULL if there is none or a pen has written over the line. */
 static struct nhd_line *nhd_row_line(const struct nhd_screen *screen, unsigned int y)
 {
 	return screen->rows_owned & BIT(y) ? screen->row[y].line : NULL;
 }
 
-/* Fill @buf with the text of row @y and a newline, and return how many bytes that is. */
+/* Fill @buf with the text of row @y and a newline, and return the number of bytes. */
 size_t nhd_row_read(const struct nhd_screen *screen, unsigned int y, u8 *buf, size_t room)
 {
 	const struct nhd_line *line = nhd_row_line(screen, y);
@@ -88,8 +88,8 @@ static struct nhd_span nhd_span_between(const struct nhd_line *line, unsigned in
 }
 
 /*
- * The part of row @y's line that can scroll, and its window. That is the middle,
- * unless the label and the field leave no room for it. Then it is the whole line.
+ * Return the part of row @y's line that can scroll. Usually this part is the middle.
+ * If the label and the field leave no room for the middle, the whole line scrolls.
  */
 static struct nhd_span nhd_row_window(const struct nhd_screen *screen, unsigned int y)
 {
@@ -100,13 +100,13 @@ static struct nhd_span nhd_row_window(const struct nhd_screen *screen, unsigned 
 		span = nhd_span_between(line, 0, 0);
 	span.width = screen->columns - (line->len - span.len);
 
-	/* Spaces at the end are no reason to scroll. */
+	/* Spaces at the end do not make a line scroll. */
 	if (span.used <= span.width)
 		span.len = span.used;
 	return span;
 }
 
-/* Draw row @y. Unless its line is @new_text, what changes in the window has only scrolled. */
+/* Draw row @y. Without @new_text, the cells that change in the window are marked as scrolled. */
 static void nhd_row_draw(struct nhd_screen *screen, unsigned int y, bool new_text)
 {
 	unsigned int first = nhd_screen_index(screen, 0, y), field, x;
@@ -128,7 +128,7 @@ static void nhd_row_draw(struct nhd_screen *screen, unsigned int y, bool new_tex
 	       field * sizeof(*cells));
 }
 
-/* The steps in a round of row @y's scrolling: 1 if it does not scroll. */
+/* The number of steps after which row @y repeats: 1 if the row does not scroll. */
 static unsigned int nhd_row_period(const struct nhd_screen *screen, unsigned int y)
 {
 	struct nhd_span span;
@@ -151,7 +151,7 @@ bool nhd_rows_overflow(const struct nhd_screen *screen)
 	return false;
 }
 
-/* Take each row's text a step further, or back to its start. */
+/* Scroll each row by one step. With @rewind, move each row back to its start. */
 void nhd_rows_step(struct nhd_screen *screen, bool rewind)
 {
 	unsigned int y;

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/* The attributes row0 to row3, where each write replaces the line of a row. */
+/* The attributes row0 to row3. Each write replaces the row's line. */
 
 #include <linux/slab.h>
 #include <linux/string.h>
@@ -19,14 +19,14 @@ static ssize_t nhd_row_show(struct device *dev, struct device_attribute *attr, c
 	struct nhd_lcd *lcd = dev_get_drvdata(dev);
 	size_t size;
 
-	/* sysfs_emit() would stop at a NUL, which stands for glyph 0 here. */
+	/* sysfs_emit() would stop at a NUL, but here a NUL means glyph 0. */
 	spin_lock_irq(&lcd->lock);
 	size = nhd_row_read(&lcd->screen, nhd_row_number(&attr->attr), buf, PAGE_SIZE - 1);
 	spin_unlock_irq(&lcd->lock);
 	return size;
 }
 
-/* The last line in @buf, undivided, or NULL if there is no memory for it. */
+/* Return the last line in @buf as a single part, or NULL if there is no memory. */
 static struct nhd_line *nhd_row_last_line(struct nhd_lcd *lcd, const u8 *buf, size_t count)
 {
 	struct nhd_reader reader = { .parts_max = 1, .part_max = count };
@@ -60,7 +60,7 @@ static ssize_t nhd_row_store(struct device *dev, struct device_attribute *attr, 
 	struct nhd_line *line;
 	size_t whole = count;
 
-	/* sysfs cuts a write at a page. Leave the line that it has cut to the next write. */
+	/* sysfs cuts a write at a page. Leave the cut line for the next write. */
 	if (count == PAGE_SIZE) {
 		while (whole && buf[whole - 1] != '\n')
 			whole--;
@@ -79,7 +79,7 @@ static ssize_t nhd_row_store(struct device *dev, struct device_attribute *attr, 
 	return count;
 }
 
-/* A row may hold something private, so others cannot read it. */
+/* A row may show private text, so only the owner and the group can read a row. */
 static struct device_attribute nhd_row_files[NHD_ROWS_MAX] = {
 	__ATTR(row0, 0660, nhd_row_show, nhd_row_store),
 	__ATTR(row1, 0660, nhd_row_show, nhd_row_store),

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/* /dev/lcdN/rowY: a stream of lines for each row, of which the row shows the latest. */
+/* /dev/lcdN/rowY: each row takes a stream of lines, and shows the newest line. */
 
 #include <linux/fs.h>
 #include <linux/jiffies.h>
@@ -14,12 +14,12 @@
 #include "../text/reader.h"
 #include "../text/row.h"
 
-/* An unfinished line shows when its writer has paused for this long, */
+/* An unfinished line shows when its writer has paused for this long. */
 #define NHD_PAUSE_MS		100
-/* or when it has waited this long for a writer that never pauses. */
+/* If the writer never pauses, the line shows after this time. */
 #define NHD_UNFINISHED_MAX_MS	1000
 
-/* Ten bytes for each character, which only emoji sequences and stacked accents exceed */
+/* Ten bytes for each character. Only emoji sequences and stacked accents need more. */
 #define NHD_PART_BYTES_MAX	(10 * NHD_PART_CHARS_MAX)
 #define NHD_TEXT_SIZE		NHD_READER_SIZE(NHD_LINE_PARTS, NHD_PART_BYTES_MAX)
 #define NHD_WRITE_CHUNK		256
@@ -104,7 +104,7 @@ static int nhd_row_file_show(struct nhd_row_file *row, struct nhd_lcd *lcd, bool
 		return -ENOMEM;
 
 	nhd_line_make(line, reader->text, reader->size, READ_ONCE(lcd->screen.charset), unfinished);
-	/* Half a character has been left out, so the end of the line must show it again. */
+	/* If half a character has been left out, the line must be shown again later. */
 	reader->unshown = line->incomplete;
 	row->truncates = false;
 
@@ -139,7 +139,7 @@ static void nhd_row_file_paused(struct work_struct *work)
 	struct nhd_row_file *row = container_of(work, struct nhd_row_file, pause.work);
 
 	mutex_lock(&row->lock);
-	/* If the work is queued again, a write has come while it waited for the lock. */
+	/* If the work is queued again, a write has come during the wait for the lock. */
 	if (row->reader.unshown && !delayed_work_pending(&row->pause)) {
 		nhd_row_file_flush(row, true);
 		row->show_by = jiffies + msecs_to_jiffies(NHD_UNFINISHED_MAX_MS);
@@ -240,7 +240,7 @@ static loff_t nhd_row_file_llseek(struct file *file, loff_t offset, int whence)
 					READ_ONCE(row->end));
 }
 
-/* A shell reads a byte at a time, so all the reads of one line use one copy of it. */
+/* A shell reads a byte at a time, so all the reads of a line use the same copy. */
 static int nhd_row_file_snapshot(struct nhd_row_file *row)
 {
 	size_t room = NHD_TEXT_SIZE + NHD_LINE_SPARE;
@@ -367,7 +367,7 @@ static void nhd_row_nodes_remove(void *data)
 	wake_up_all(&nhd_nodes_removed);
 }
 
-/* Make the nodes of a display that has its tty number. */
+/* Make the rows' device files. The display must already have its tty number. */
 int nhd_row_nodes_add(struct nhd_lcd *lcd)
 {
 	struct nhd_row_nodes *nodes = &nhd_nodes[lcd->index];

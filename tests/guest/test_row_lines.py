@@ -28,19 +28,19 @@ def lcd(plug):
 
 @pytest.fixture
 def row0(lcd):
-    """Opened as by a shell's >, on a row that has text."""
+    """A row that has text, opened in the same way as by a shell's >."""
     put(lcd.row(0), "old")
     with open(lcd.row(0), "wb", buffering=0) as file:
         yield file
 
 
-def test_the_nodes_follow_the_displays(plug):
+def test_the_device_files_follow_the_displays(plug):
     lcds = [plug("i2c"), plug("spi", "nhd-0216k3z"), plug("uart", "nhd-0220d3z")]
-    nodes = sorted(Path("/dev").glob("lcd[0-9]*/*"))
-    assert nodes == [Path(f"/dev/lcd{n}/row{y}") for n in range(3) for y in range(lcds[n].rows)]
-    for node in nodes:
-        assert node.stat().st_mode == stat.S_IFCHR | 0o600
-        put(node, f"{node}\n")
+    files = sorted(Path("/dev").glob("lcd[0-9]*/*"))
+    assert files == [Path(f"/dev/lcd{n}/row{y}") for n in range(3) for y in range(lcds[n].rows)]
+    for file in files:
+        assert file.stat().st_mode == stat.S_IFCHR | 0o600
+        put(file, f"{file}\n")
     for n, lcd in enumerate(lcds):
         assert lcd.glass().text == "\n".join(f"/dev/lcd{n}/row{y}" for y in range(lcd.rows))
     lcds[1].unbind()
@@ -160,17 +160,17 @@ def test_any_bytes_are_taken_at_once_in_bounded_memory(lcd, row0):
 def test_reading_and_the_attribute_share_the_row(lcd):
     lcd.set("row0", "from\v sysfs")
     assert lcd.row(0).read_text() == "from sysfs\n"
-    put(lcd.row(0), "\x1b[1mfrom\v the node\n")
-    assert lcd.get("row0") == "from\v the node"
+    put(lcd.row(0), "\x1b[1mfrom\v the file\n")
+    assert lcd.get("row0") == "from\v the file"
     with open(lcd.row(0), "rb", buffering=0) as file:
         assert file.read(2) == b"fr"
         put(lcd.tty, "\f")
-        assert file.read() == b"om\v the node\n"
+        assert file.read() == b"om\v the file\n"
         file.seek(0)
         assert file.read() == b"\n"
 
 
-def test_a_missing_display_holds_no_writer_up_and_a_removed_one_fails(lcd, row0):
+def test_a_missing_display_delays_no_writer_and_a_removed_display_fails(lcd, row0):
     poll = select.epoll()
     poll.register(row0, select.EPOLLOUT)
     lcd.control("stuck 1")
