@@ -15,6 +15,7 @@ from pathlib import Path
 import pytest
 
 from ports import Port
+from systemd import cover
 from uml import TOP
 from user import User, start_udevd
 
@@ -59,10 +60,10 @@ def assert_usable(lcd, group="dialout"):
     assert lcd.glass().text == "top\nbottom"
 
 
-def assert_leaves_nothing(lcd, files_of_charlcd=frozenset({LCD})):
+def assert_leaves_nothing(lcd, others=frozenset({LCD})):
     lcd.remove()
     time.sleep(1)
-    assert in_dev() == files_of_charlcd
+    assert in_dev() == others
 
 
 @pytest.fixture
@@ -97,8 +98,19 @@ def script(request, tmp_path):
     return run
 
 
-def test_the_link_without_udev(script, plug, log):
-    load_driver("vt100=Y")
+@pytest.fixture(params=["vt100", "no charlcd"])
+def needs_the_link(request):
+    """This kernel has charlcd. To imitate a kernel without it, hide the parameter dev_lcd."""
+    load_driver("vt100=Y" if request.param == "vt100" else "dev_lcd=N")
+    parameters = "/sys/module/nhd_lcd/parameters"
+    if request.param == "no charlcd":
+        cover(parameters)
+    yield
+    if request.param == "no charlcd":
+        subprocess.run(["umount", parameters], check=True)
+
+
+def test_the_link_without_udev(needs_the_link, script, plug, log):
     for early in [], [LCD]:
         write_early(*early)
         lcd = plug(model=SMALL, reset=False)
@@ -109,8 +121,7 @@ def test_the_link_without_udev(script, plug, log):
         assert in_dev() == set()
 
 
-def test_the_link_with_udev(udev, plug, log):
-    load_driver("vt100=Y")
+def test_the_link_with_udev(needs_the_link, udev, plug, log):
     udev()
     write_early(*FILES)
     lcd = plug(model=SMALL, reset=False)
@@ -165,6 +176,18 @@ def test_an_adapter_that_is_plugged_in_again_and_again(udev, log):
             assert in_dev() == {LCD}
     finally:
         lcd.remove()
+
+
+def test_a_second_display_with_four_rows(udev, plug, log):
+    udev()
+    first = plug(model=SMALL)
+    write_early(*(early := {Path("/dev/ttyLCD1"), Path("/dev/lcd1")}))
+    second = plug("spi", reset=False)
+    time.sleep(1)
+    User().run("printf tty > /dev/ttyLCD1; for y in 1 2 3; do echo $y > /dev/lcd1/row$y; done")
+    assert second.glass().text == "tty\n1\n2\n3" and logged(log) == early
+    assert_leaves_nothing(second, {LCD, TTY, ROWS})
+    assert_usable(first)
 
 
 def test_without_udev(script, plug, log):
