@@ -89,7 +89,7 @@ static u32 search(struct fixture *f, const u8 *live, const u8 *shown, int cursor
 
 static void within_5_percent_of_the_best(struct kunit *test)
 {
-	static const u32 speeds[] = { 130000, 180000, 1042000 };
+	static const u32 speeds[] = { 170000, 180000, 1042000 };
 	struct fixture *f = test->priv;
 	struct nhd_frame *shown = &f->plan.shown;
 	u8 blank[NHD_CELLS];
@@ -115,7 +115,7 @@ static void within_5_percent_of_the_best(struct kunit *test)
 		f->wanted.cursor = live[below(f, LIVE)];
 
 		best = search(f, live, shown->cells, shown->cursor, f->plan.stream.exposed);
-		relax(&best, byte + max(byte, 1500000U) + search(f, live, blank, 0, true));
+		relax(&best, byte + max(byte, 2400000U) + search(f, live, blank, 0, true));
 
 		nhd_plan_picture(&f->plan, &f->wanted);
 		KUNIT_ASSERT_EQ(test, memcmp(shown->cells, f->wanted.cells, NHD_CELLS), 0);

@@ -19,7 +19,7 @@ TICKED = [CLOCK[0][:-1] + "7", *CLOCK[1:]]
 OTHER = ["#" * 20] * 4
 LOG = [f"line.{n}".ljust(20, ".") for n in range(5000)]
 GLYPHS = "".join(f"{ESC}G{n}{f'0{n}' * 8};" for n in range(8))
-GAP_MS = 0.13
+GAP_MS = 0.17
 
 
 def frame(rows: list[str], start: str = "\x1b[H") -> str:
@@ -60,12 +60,12 @@ class Wire(NamedTuple):
 
 
 def paced_ms(byte_ms: float) -> float:
-    """80 bytes, 130 µs apart or as the wire allows."""
+    """80 bytes, 170 µs apart or as the wire allows."""
     return 79 * max(GAP_MS, byte_ms) + byte_ms
 
 
 FAST_UART = dict(bus="uart", speed=115200)
-# Above 69 kHz, I2C needs a transfer for each byte.
+# Above 52 kHz, I2C needs a transfer for each byte.
 WIRES = [
     Wire("SPI at 100 kHz", dict(bus="spi"), paced_ms(0.08)),
     Wire("I2C at 100 kHz", dict(speed=100000), paced_ms(i2c_ms(1, 100000))),
@@ -73,9 +73,9 @@ WIRES = [
          i2c_ms(80, 50000)),
     Wire("i2c-gpio at 100 kHz", dict(bus="i2c-gpio", speed=100000), paced_ms(i2c_ms(1, 100000))),
     Wire("i2c-gpio at 100 kHz, declared 50", dict(bus="i2c-gpio"), paced_ms(i2c_ms(1, 100000)),
-         1.7),
+         1.9),
     Wire("I2C at 400 kHz, declared 50", dict(sim="sim,real-frequency = <400000>;"),
-         paced_ms(i2c_ms(1, 400000)), 1.45),
+         paced_ms(i2c_ms(1, 400000)), 1.4),
     Wire("spi-gpio", dict(bus="spi-gpio"), paced_ms(0.008)),
     Wire("8250 at 9600", dict(bus="uart"), paced_ms(10000 / 9600)),
     Wire("8250 at 9600, interrupt to 200 µs late", dict(bus="uart", sim="sim,latency-us = <200>;"),
@@ -84,7 +84,7 @@ WIRES = [
          2.6),
     Wire("8250 at 115200", FAST_UART, paced_ms(10000 / 115200)),
     Wire("8250 at 115200, interrupt to 50 µs late", dict(FAST_UART, sim="sim,latency-us = <50>;"),
-         paced_ms(10000 / 115200), 1.35),
+         paced_ms(10000 / 115200), 1.3),
     Wire("Attached 8250 at 9600", dict(kind="8250"), paced_ms(10000 / 9600)),
     Wire("Attached 8250 at 115200", dict(kind="8250", speed=115200), paced_ms(10000 / 115200)),
     Wire("USB adapter at 9600", dict(kind="adapter"), paced_ms(10000 / 9600), 1.25),
@@ -92,10 +92,10 @@ WIRES = [
     Wire("USB adapter at 115200", dict(kind="adapter", speed=115200), paced_ms(10000 / 115200), 24),
     Wire("Late board, I2C at 50 kHz", {}, i2c_ms(80, 50000), late_us=50),
     Wire("Late board, I2C at 100 kHz", dict(speed=100000), paced_ms(i2c_ms(1, 100000)), 1.3, 50),
-    Wire("Late board, SPI at 100 kHz", dict(bus="spi"), paced_ms(0.08), 1.5, 50),
+    Wire("Late board, SPI at 100 kHz", dict(bus="spi"), paced_ms(0.08), 1.4, 50),
     Wire("Late board, spi-gpio", dict(bus="spi-gpio"), paced_ms(0.008), late_us=50),
     Wire("Late board, 8250 at 9600", dict(bus="uart"), paced_ms(10000 / 9600), late_us=50),
-    Wire("Late board, 8250 at 115200", FAST_UART, paced_ms(10000 / 115200), 1.25, 50),
+    Wire("Late board, 8250 at 115200", FAST_UART, paced_ms(10000 / 115200), 1.2, 50),
     Wire("Late board, USB adapter at 9600", dict(kind="adapter"), paced_ms(10000 / 9600), 1.25, 50),
 ]
 

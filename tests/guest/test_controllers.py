@@ -76,11 +76,11 @@ def test_a_wire_that_gets_faster_later(plug, log, bus):
 
 
 @pytest.mark.parametrize("baud, sim, gap, pause", [
-    (57600, "sim,latency-us = <400>;", 130, 0.2), (115200, "sim,polled;", 130, 2.5),
-    (57600, "sim,polled;", 130, 1),
-    (115200, "sim,silent; sim,latency-us = <50>;", 130, 0.1),
-    (9600, "sim,silent; sim,latency-us = <200>;", 130, 0.3),
-    (9600, "sim,silent; sim,latency-us = <3000>;", 3130, 1)])
+    (57600, "sim,latency-us = <400>;", 170, 0.2), (115200, "sim,polled;", 170, 2.5),
+    (57600, "sim,polled;", 170, 1),
+    (115200, "sim,silent; sim,latency-us = <50>;", 170, 0.1),
+    (9600, "sim,silent; sim,latency-us = <200>;", 170, 0.3),
+    (9600, "sim,silent; sim,latency-us = <3000>;", 3170, 1)])
 def test_other_uarts(plug, baud, sim, gap, pause):
     """A silent port does not say when it takes a byte."""
     lcd = plug("uart", speed=baud, sim=sim, node=f"byte-gap-us = <{gap}>;")
@@ -122,9 +122,9 @@ def test_a_board_that_wakes_late(plug, bus):
 
 
 def test_the_gap_lengthens_the_wait_after_slow_commands(plug):
-    lcd = plug("spi", node="byte-gap-us = <1130>;")
+    lcd = plug("spi", node="byte-gap-us = <1170>;")
     lcd.set("brightness", 3)
-    assert 2_600_000 <= time.monotonic_ns() - lcd.now().last_byte_ns < 3_000_000
+    assert 2_800_000 <= time.monotonic_ns() - lcd.now().last_byte_ns < 3_000_000
 
 
 def test_a_rate_too_low_for_the_uart(plug, log):

@@ -79,7 +79,7 @@ static int nhd_lcd_read_settings(struct nhd_lcd *lcd)
 		return ret;
 	lcd->screen.light.level = ret;
 
-	ret = nhd_property(dev, "byte-gap-us", NHD_BYTE_GAP_US, NHD_BYTE_GAP_MAX_US,
+	ret = nhd_property(dev, "byte-gap-us", NHD_BYTE_GAP_MIN_US, NHD_BYTE_GAP_MAX_US,
 			   NHD_BYTE_GAP_US);
 	if (ret < 0)
 		return ret;

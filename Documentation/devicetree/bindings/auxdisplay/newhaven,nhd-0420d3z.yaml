@@ -96,7 +96,7 @@ properties:
     description: The least time that the display needs between two bytes.
     minimum: 130
     maximum: 10000
-    default: 130
+    default: 170
 
   refresh-ms:
     description: The time between repaints, for wiring that loses bytes. 0 is never.

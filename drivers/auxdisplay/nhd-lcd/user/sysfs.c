@@ -276,7 +276,7 @@ static ssize_t byte_gap_us_show(struct device *dev, struct device_attribute *att
 static ssize_t byte_gap_us_store(struct device *dev, struct device_attribute *attr,
 				 const char *buf, size_t count)
 {
-	int us = nhd_parse(buf, NHD_BYTE_GAP_US, NHD_BYTE_GAP_MAX_US);
+	int us = nhd_parse(buf, NHD_BYTE_GAP_MIN_US, NHD_BYTE_GAP_MAX_US);
 	struct nhd_lcd *lcd = dev_get_drvdata(dev);
 
 	if (us < 0)

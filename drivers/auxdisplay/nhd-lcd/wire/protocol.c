@@ -11,32 +11,32 @@
 #define NHD_ARGS_MAX	(1 + NHD_GLYPH_ROWS)
 
 /*
- * How long a command keeps the display busy, from the NHD-0220D3Z-FL-GBW-V3
- * datasheet, revision 7. The commands not listed take less than the byte gap.
+ * How long to wait after a command: about a tenth more than the slowest display
+ * needs. Documentation/timing.rst has the source of each figure. The commands
+ * that are not listed take less than the byte gap.
  */
 static u16 nhd_busy_us(enum nhd_command command)
 {
 	switch (command) {
 	case NHD_LOAD_GLYPH:
-		return 200;
 	case NHD_SET_CONTRAST:
-		return 500;
+		return 1100;
+	case NHD_SET_BRIGHTNESS:
+		return 1800;
 	case NHD_HOME:
 	case NHD_UNDERLINE_ON:
 	case NHD_UNDERLINE_OFF:
 	case NHD_CLEAR:
-		return 1500;
-	case NHD_SET_BRIGHTNESS:	/* listed as 100, reported to need this */
-	case NHD_CONTROLLER:		/* the SPLC780D's slowest takes 1520 */
-		return 1600;
+	case NHD_CONTROLLER:
+		return 2400;
 	case NHD_SET_BAUD:
 	case NHD_SET_ADDRESS:
-		return 3000;
+		return 3300;
 	case NHD_SHOW_VERSION:
 	case NHD_SHOW_ADDRESS:
-		return 4000;
+		return 4400;
 	case NHD_SHOW_BAUD:
-		return 10000;
+		return 11000;
 	default:
 		return 0;
 	}

@@ -40,8 +40,8 @@ enum nhd_command {
 #define NHD_ADDRESS_MAX		0x77
 
 #define NHD_POWER_UP_MS		100
-/* The datasheet allows a byte every 100 us, but users lose text at 120 and none at 129. */
-#define NHD_BYTE_GAP_US		130
+/* The datasheet allows a byte every 100 us, but the slowest display on record needs 153. */
+#define NHD_BYTE_GAP_US		170
 
 /* The longest plan paints twice and loads every glyph, in under 370 bytes. */
 #define NHD_STREAM_MAX		384

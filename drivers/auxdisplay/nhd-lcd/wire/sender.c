@@ -37,12 +37,6 @@ static bool nhd_clock_trusted(const struct nhd_sender *sender)
 	return sender->bus->queues || (!sender->too_fast && sender->agreed == NHD_TRIAL_TRANSFERS);
 }
 
-/* The time between two bytes of a transfer that can be counted on */
-static u32 nhd_spacing_ns(const struct nhd_sender *sender)
-{
-	return nhd_clock_trusted(sender) ? nhd_at_least(sender->bus->byte_ns) : 0;
-}
-
 /* The time from the start of a transfer to the arrival of its first byte that can be counted on */
 static u32 nhd_lead_ns(const struct nhd_sender *sender)
 {
@@ -76,17 +70,20 @@ static int nhd_sender_judge(struct nhd_sender *sender, unsigned int n, s64 ns)
 }
 
 /*
- * The wait after a byte that keeps the display busy for @busy_us. What the user
- * has added to the gap is a margin for the wiring, so slow commands get it too.
+ * The wait after a byte that keeps the display busy for @busy_us. If the user has
+ * raised the gap, the slow commands get the same extra time.
  */
 static u32 nhd_wait_ns(const struct nhd_sender *sender, u32 busy_us)
 {
-	return max(sender->gap_us, busy_us + sender->gap_us - NHD_BYTE_GAP_US) * NSEC_PER_USEC;
+	u32 extra_us = max_t(int, sender->gap_us - NHD_BYTE_GAP_US, 0);
+
+	return max(sender->gap_us, busy_us + extra_us) * NSEC_PER_USEC;
 }
 
+/* The margin in each wait also covers a clock that is 3% fast. */
 static bool nhd_wire_is_wait_enough(const struct nhd_sender *sender, u32 busy_us)
 {
-	return nhd_wait_ns(sender, busy_us) <= nhd_spacing_ns(sender);
+	return nhd_clock_trusted(sender) && nhd_wait_ns(sender, busy_us) <= sender->bus->byte_ns;
 }
 
 /* The time that a byte of text takes, for the planner to compare routes by. */

@@ -9,6 +9,7 @@
 #include "bus.h"
 #include "protocol.h"
 
+#define NHD_BYTE_GAP_MIN_US	130
 #define NHD_BYTE_GAP_MAX_US	10000
 
 /**
