@@ -67,7 +67,8 @@ def paced_ms(byte_ms: float) -> float:
 FAST_UART = dict(bus="uart", speed=115200)
 # Above 52 kHz, I2C needs a transfer for each byte.
 WIRES = [
-    Wire("SPI at 100 kHz", dict(bus="spi"), paced_ms(0.08)),
+    Wire("SPI at 80 kHz", dict(bus="spi"), paced_ms(0.1)),
+    Wire("SPI at 100 kHz", dict(bus="spi", speed=100000), paced_ms(0.08)),
     Wire("I2C at 100 kHz", dict(speed=100000), paced_ms(i2c_ms(1, 100000))),
     Wire("i2c-gpio at 50 kHz", dict(bus="i2c-gpio", host="i2c-gpio,delay-us = <10>;"),
          i2c_ms(80, 50000)),
@@ -92,7 +93,7 @@ WIRES = [
     Wire("USB adapter at 115200", dict(kind="adapter", speed=115200), paced_ms(10000 / 115200), 24),
     Wire("Late board, I2C at 50 kHz", {}, i2c_ms(80, 50000), late_us=50),
     Wire("Late board, I2C at 100 kHz", dict(speed=100000), paced_ms(i2c_ms(1, 100000)), 1.3, 50),
-    Wire("Late board, SPI at 100 kHz", dict(bus="spi"), paced_ms(0.08), 1.4, 50),
+    Wire("Late board, SPI at 100 kHz", dict(bus="spi", speed=100000), paced_ms(0.08), 1.4, 50),
     Wire("Late board, spi-gpio", dict(bus="spi-gpio"), paced_ms(0.008), late_us=50),
     Wire("Late board, 8250 at 9600", dict(bus="uart"), paced_ms(10000 / 9600), late_us=50),
     Wire("Late board, 8250 at 115200", FAST_UART, paced_ms(10000 / 115200), 1.2, 50),

@@ -112,7 +112,7 @@ def test_size_override(plug, names, columns, rows):
     (dict(bus="uart", speed=115200, sim="sim,max-baud = <57600>;"), "115200", "another UART"),
     (dict(bus="uart", speed=300, sim="sim,max-baud = <31250000>;"), "300", "another UART"),
     (dict(bus="uart", node='current-speed = "fast";'), "current-speed", "115200"),
-    (dict(bus="spi", sim="sim,min-frequency = <390000>;"), "as slow as 100000", "390000"),
+    (dict(bus="spi", sim="sim,min-frequency = <390000>;"), "as slow as 80000", "390000"),
     (dict(address=0x29), "no answer", "jumper"),
     (dict(address=0x50), "no answer", "0x28")])
 def test_bad_configuration(plug, log, setup, cause, cure):

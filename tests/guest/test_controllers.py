@@ -56,7 +56,7 @@ def test_a_controller_that_stops_being_slow(plug, setup, us, transfers):
     assert lcd.count("errors") == 0
 
 
-@pytest.mark.parametrize("bus, hz", [("i2c", 40000), ("i2c", 51000), ("spi", 102000)])
+@pytest.mark.parametrize("bus, hz", [("i2c", 40000), ("i2c", 51000), ("spi", 81600)])
 def test_a_wire_about_as_declared_is_not_accused(plug, log, bus, hz):
     repaint(plug(bus, sim=f"sim,real-frequency = <{hz}>;"), 8, 0.1)
     assert log.driver() == []

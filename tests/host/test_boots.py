@@ -118,3 +118,9 @@ def test_a_boot_message_outlasts_the_first_open_on_a_display_that_binds_later():
     console = boot("""exec 3>/dev/lcd; sleep 1; python3 -m glass b
         printf '\\fup' >&3; sleep 1; python3 -m glass b""", dtb)
     assert re.findall(r"^\|(\w+)", console, re.M) == ["Acme", "up"]
+
+
+def test_the_spi_overlay_stays_below_the_rated_clock():
+    clock = subprocess.check_output(["fdtget", uml.TOP / "build/overlays/nhd-lcd-spi.dtbo",
+                                     "/fragment@1/__overlay__/lcd@0", "spi-max-frequency"])
+    assert int(clock) == 80000

@@ -19,7 +19,7 @@ MODELS = {
     "dm-lcd2004-408": ("displaymodule", 20, 4, 16),
     "pcm1602ks": ("precisedisplay", 16, 2, 16),
 }
-BUSES = {"i2c": 50000, "spi": 100000, "uart": 9600}
+BUSES = {"i2c": 50000, "spi": 80000, "uart": 9600}
 PINS = {"i2c": "sda-gpios = <&host 0 6>; scl-gpios = <&host 1 6>;",
         "spi": "mosi-gpios = <&host 0 0>; sck-gpios = <&host 1 0>; cs-gpios = <&host 2 1>;"
                "num-chipselects = <1>;"}

@@ -192,7 +192,7 @@ examples:
         lcd@0 {
             compatible = "displaymodule,dm-lcd2004-408";
             reg = <0>;
-            spi-max-frequency = <100000>;
+            spi-max-frequency = <80000>;
             spi-cpha;
             spi-cpol;
             brightness = <12>;
