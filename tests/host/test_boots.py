@@ -124,3 +124,25 @@ def test_the_spi_overlay_stays_below_the_rated_clock():
     clock = subprocess.check_output(["fdtget", uml.TOP / "build/overlays/nhd-lcd-spi.dtbo",
                                      "/fragment@1/__overlay__/lcd@0", "spi-max-frequency"])
     assert int(clock) == 80000
+
+
+@pytest.mark.parametrize("bus, reg", [("i2c", 0x28), ("spi", 0), ("uart", 0)])
+@pytest.mark.parametrize("pause, supply, waits", [
+    (0, "", None), (1, "", False), (1, "sim,switched;", True),
+    (1, "sim,switched; sim,on-at-boot;", False)])
+def test_only_a_display_that_is_starting_delays_the_boot(bus, reg, pause, supply, waits):
+    dtb = uml.dtc(f"""{uml.EMPTY_TREE} / {{ host: host {{
+        compatible = "sim,lcd-{bus}"; {uml.CELLS} {supply}
+        lcd {{ compatible = "newhaven,nhd-0216k3z"; reg = <{reg}>;
+            {"vdd-supply = <&host>;" * bool(supply)} }};
+    }}; }};""")
+    console = uml.boot(KERNEL, f"""modprobe lcd-sim; sleep {pause}; cat /proc/uptime
+        modprobe -a nhd-lcd-i2c nhd-lcd-spi nhd-lcd-serdev
+        until [ -c /dev/ttyLCD0 ]; do sleep 0.01; done; cat /proc/uptime
+        echo Hello >/dev/lcd; sleep 1; python3 -m glass host""", dtb)
+    assert uml.succeeded(console) and "lost 0\n|Hello " in console, console
+    start, end = map(float, re.findall(r"^([\d.]+) [\d.]+$", console, re.M))
+    if waits is None:
+        assert start < 0.5 < end < 0.7
+    else:
+        assert (end - start > 0.5) if waits else (end - start < 0.12)

@@ -140,6 +140,7 @@ static int sim_probe(struct platform_device *pdev)
 	struct device *dev = &pdev->dev;
 	struct sim *sim;
 	int i, ret = 0;
+	bool switched;
 
 	sim = devm_kzalloc(dev, sizeof(*sim), GFP_KERNEL);
 	if (!sim)
@@ -165,10 +166,10 @@ static int sim_probe(struct platform_device *pdev)
 	prandom_seed_state(&sim->dice, sim->latency_us);
 	sim->home_is_broken = device_property_present(dev, "sim,broken-home");
 
-	if (IS_ENABLED(CONFIG_REGULATOR) && device_property_present(dev, "sim,switched"))
+	switched = IS_ENABLED(CONFIG_REGULATOR) && device_property_present(dev, "sim,switched");
+	sim_power(sim, !switched || device_property_present(dev, "sim,on-at-boot"));
+	if (switched)
 		ret = sim_add_supply(sim);
-	else
-		sim_power(sim, true);
 	return ret ?: sim_add_files(sim, root) ?: add_bus(sim);
 }
 

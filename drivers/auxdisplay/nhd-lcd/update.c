@@ -49,7 +49,7 @@ static int nhd_lcd_resync(struct nhd_lcd *lcd)
 
 	/* A display that was just plugged in may acknowledge before it is ready for commands. */
 	if (lcd->lost)
-		nhd_sender_power_up(&lcd->sender);
+		nhd_sender_power_up(&lcd->sender, ktime_get());
 
 	nhd_stream_resync(&lcd->plan.stream);
 	nhd_plan_forget_picture(&lcd->plan);

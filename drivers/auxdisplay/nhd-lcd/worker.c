@@ -22,8 +22,8 @@
 
 #define NHD_RETRY_MIN_MS	25U
 #define NHD_RETRY_MAX_MS	1600U
-/* The vendor's sample code waits five times as long for power-up as the datasheet says. */
-#define NHD_PROBE_TRIES		5
+/* These are spread over one more power-up time, in case the display got its power late. */
+#define NHD_PROBE_RETRIES	4
 
 static struct workqueue_struct *nhd_wq;
 
@@ -239,7 +239,7 @@ int nhd_lcd_drain(struct nhd_lcd *lcd, long timeout)
 /* Set the display up from any state. On failure, nothing is left running. */
 int nhd_lcd_start(struct nhd_lcd *lcd)
 {
-	int tries = NHD_PROBE_TRIES, ret;
+	int retries = NHD_PROBE_RETRIES, ret;
 
 	spin_lock_init(&lcd->lock);
 	mutex_init(&lcd->io_lock);
@@ -250,10 +250,8 @@ int nhd_lcd_start(struct nhd_lcd *lcd)
 	mutex_lock(&lcd->io_lock);
 	lcd->screen.light.touched = true;
 	nhd_lcd_forget(lcd);
-	do {
-		nhd_sender_power_up(&lcd->sender);
-		ret = nhd_lcd_catch_up(lcd, NHD_RUN);
-	} while (ret && --tries);
+	while ((ret = nhd_lcd_catch_up(lcd, NHD_RUN)) && retries--)
+		msleep(NHD_POWER_UP_MS / NHD_PROBE_RETRIES);
 	if (!ret)
 		nhd_lcd_outcome(lcd, 0, false);
 	mutex_unlock(&lcd->io_lock);
@@ -285,7 +283,7 @@ void nhd_lcd_restart(struct nhd_lcd *lcd)
 {
 	mutex_lock(&lcd->io_lock);
 	nhd_lcd_forget(lcd);
-	nhd_sender_power_up(&lcd->sender);
+	nhd_sender_power_up(&lcd->sender, ktime_get());
 
 	spin_lock_irq(&lcd->lock);
 	lcd->stopped = false;

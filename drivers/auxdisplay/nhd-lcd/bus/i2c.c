@@ -13,6 +13,7 @@
 
 /* Eight bits and the acknowledge */
 #define NHD_I2C_BYTE_CLOCKS	9
+/* The searches for a display that has moved, which together outlast a power-up */
 #define NHD_I2C_SEARCHES	3
 /* The address as the datasheets write it, with the R/W bit. Most EEPROMs have it. */
 #define NHD_I2C_MISTAKEN	(NHD_ADDRESS_DEFAULT << 1)
@@ -112,7 +113,7 @@ static void nhd_i2c_search(struct nhd_bus *bus, const unsigned long *vacant)
 	int round, address;
 
 	for (round = 0; round < NHD_I2C_SEARCHES; round++) {
-		msleep(NHD_POWER_UP_MS);
+		msleep(NHD_POWER_UP_MS / NHD_I2C_SEARCHES);
 		for_each_set_bit(address, vacant, NHD_ADDRESS_MAX + 1)
 			if (nhd_i2c_follow(bus, address))
 				return;

@@ -39,7 +39,8 @@ enum nhd_command {
 #define NHD_ADDRESS_MIN		0x08
 #define NHD_ADDRESS_MAX		0x77
 
-#define NHD_POWER_UP_MS		100
+/* The datasheet says 100 ms, but the vendor's own sample code waits 500. */
+#define NHD_POWER_UP_MS		550
 /* The datasheet allows a byte every 100 us, but the slowest display on record needs 153. */
 #define NHD_BYTE_GAP_US		170
 

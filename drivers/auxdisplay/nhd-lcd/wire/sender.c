@@ -101,10 +101,10 @@ void nhd_sender_set_gap(struct nhd_sender *sender, u32 us)
 	sender->ready = max(sender->ready, ktime_add_us(ktime_get(), us));
 }
 
-/* Delay the next byte for as long as a display takes to power up. */
-void nhd_sender_power_up(struct nhd_sender *sender)
+/* Delay the next byte until a display that got its power at @powered_at has started. */
+void nhd_sender_power_up(struct nhd_sender *sender, ktime_t powered_at)
 {
-	sender->ready = ktime_add_ms(ktime_get(), NHD_POWER_UP_MS);
+	sender->ready = max(sender->ready, ktime_add_ms(powered_at, NHD_POWER_UP_MS));
 }
 
 /* Ask to wake early by as much as this board tends to be late, and spin for what is left. */

@@ -40,7 +40,7 @@ struct nhd_sender {
 
 u32 nhd_sender_byte_ns(const struct nhd_sender *sender);
 void nhd_sender_set_gap(struct nhd_sender *sender, u32 us);
-void nhd_sender_power_up(struct nhd_sender *sender);
+void nhd_sender_power_up(struct nhd_sender *sender, ktime_t powered_at);
 int nhd_sender_send(struct nhd_sender *sender, struct nhd_stream *stream);
 
 #endif
