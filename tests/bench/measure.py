@@ -140,7 +140,7 @@ def cell(result: tuple[float, int]) -> str:
 
 def wire() -> None:
     bare = Display(node=None)
-    time.sleep(0.1)
+    time.sleep(0.5)
     peers = [cell(through_lcd4linux(bare, case)) if case.data == frame(case.after) else ""
              for case in CASES]
     subprocess.run(["modprobe", "baseline"], check=True)

@@ -150,9 +150,9 @@ def test_a_module_that_goes_away(plug, log, bus, away, back):
     assert 10 <= lcd.count("errors") <= 25
 
     lcd.control("power 0", "power 1")
-    time.sleep(0.1)
+    time.sleep(0.5)
     lcd.control(back)
-    time.sleep(2.2 if away == "power 0" else 3.2)
+    time.sleep(2.5 if away == "power 0" else 3.5)
     assert settled(lcd.now()) == settled(right)
     lost, found = log.driver()
     assert "does not answer" in lost and "is back" in found
@@ -230,7 +230,7 @@ def test_bad_wiring_costs_few_resends_and_one_line_in_the_log(plug, log):
     lcd.control("flaky 0", "power 0")
     time.sleep(10)
     lcd.control("power 1")
-    time.sleep(2)
+    time.sleep(3)
     assert (lcd.now().brightness, lcd.now().contrast) == (8, 40)
     lcd.control("zero")
 

@@ -28,7 +28,7 @@ def dip(lcd):
     lcd.control("power 0")
     time.sleep(0.05)
     lcd.control("power 1")
-    time.sleep(0.1)
+    time.sleep(0.5)
 
 
 def settings_sent(lcd):

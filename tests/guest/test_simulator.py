@@ -19,7 +19,7 @@ def wired(plug):
 
     def wired(**setup):
         module = plug(node=None, reset=False, **setup)
-        time.sleep(0.1)
+        time.sleep(0.5)
         fds.append(os.open("/dev/i2c-0", os.O_RDWR))
         fcntl.ioctl(fds[0], I2C_SLAVE, 0x28)
         return module, lambda data: os.write(fds[0], data)
@@ -28,25 +28,49 @@ def wired(plug):
     os.close(*fds)
 
 
-@pytest.mark.parametrize("hz, text", [(50000, "abcdef"), (69000, "abcdef"), (75000, "ace"),
-                                      (100000, "ace"), (400000, "a")])
-def test_catches_an_unpaced_burst(wired, hz, text):
+@pytest.mark.parametrize("sent, seen", [(b"\xfe0123456789", "124679"),
+                                        (b"\xfeABCDEFGHIJKLMNOPQRST", "BCEGHJLMOQRT")])
+def test_garbles_a_transfer_at_100_khz_as_an_owner_saw(wired, sent, seen):
+    module, send = wired(speed=100000)
+    send(sent)
+    assert module.glass().text == seen
+    module.control("zero")
+
+
+@pytest.mark.parametrize("hz, text, early", [(50000, "abcdef", 0), (58000, "abcdef", 0),
+                                             (60000, "abcdef", 5), (400000, "af", 5)])
+def test_a_byte_that_is_held_still_counts_as_early(wired, hz, text, early):
     module, send = wired(speed=hz)
     send(b"abcdef")
     glass = module.glass()
-    assert (glass.text, glass.early) == (text, 6 - len(text))
+    assert (glass.text, glass.early) == (text, early)
     module.control("zero")
 
 
 @pytest.mark.parametrize("command, us", [
-    (b"\x46", 1500), (b"\x47", 1500), (b"\x48", 1500), (b"\x51", 1500), (b"\x52\x10", 500),
-    (b"\x53\x02", 1600), (b"\x54" + bytes(9), 200), (b"\x61\x04", 3000), (b"\x62\x50", 3000),
+    (b"\x46", 2160), (b"\x47", 1500), (b"\x48", 1500), (b"\x51", 2160), (b"\x52\x10", 1000),
+    (b"\x53\x02", 1600), (b"\x54" + bytes(9), 1000), (b"\x61\x04", 3000), (b"\x62\x50", 3000),
     (b"\x70", 4000), (b"\x71", 10000), (b"\x72", 4000)])
 def test_catches_a_sender_that_does_not_wait(wired, command, us):
+    """A transfer of one byte takes 400 µs, and a sleep ends 50 µs late."""
     module, send = wired()
-    send(b"\xfe" + command + b"x" * 60)
-    assert module.glass().early == us // 180
+    for short_by, early in (-5, 0), (5, 1):
+        send(b"\xfe" + command)
+        time.sleep((us - short_by - 450) / 1e6)
+        send(b"x")
+        assert module.glass().early == early
     module.control("zero")
+
+
+def test_takes_half_a_second_to_start(wired):
+    module, send = wired()
+    module.control("power 0", "power 1")
+    time.sleep(0.499)
+    with pytest.raises(OSError):
+        send(b"early")
+    time.sleep(0.001)
+    send(b"ready")
+    assert module.glass().text == "ready"
 
 
 @pytest.mark.parametrize("sent, seen", [
@@ -96,8 +120,8 @@ def test_only_address_and_baud_survive_power_off(wired):
 @pytest.mark.parametrize("setup, count", [
     (dict(bus="spi", node="spi-cs-high;"), "wrong_mode"),
     (dict(bus="uart", node="current-speed = <19200>;"), "wrong_baud"),
-    (dict(bus="spi", sim="sim,gap-us = <200>;"), "early"),
-    (dict(bus="uart", speed=115200, sim="sim,gap-us = <200>;"), "early")])
+    (dict(bus="spi", sim="sim,gap-us = <400>;"), "early"),
+    (dict(bus="uart", speed=115200, sim="sim,gap-us = <400>;"), "early")])
 def test_catches_the_wrong_mode_rate_or_pace(plug, setup, count):
     lcd = plug(reset=False, **setup)
     glass = lcd.show("\fHello")
@@ -108,6 +132,7 @@ def test_catches_the_wrong_mode_rate_or_pace(plug, setup, count):
 
 def test_lcd4linux_shows_the_right_text(plug):
     module = plug(node=None, reset=False)
+    time.sleep(0.5)
     rows = ["written elsewhere", "by lcd4linux", "on the third row", "and the fourth"]
     with lcd4linux.running(rows) as show:
         assert module.glass().text == "\n".join(rows)

@@ -8,27 +8,32 @@
 
 #include "sim.h"
 
-#define BOOT_MS		100
+#define BOOT_MS		500
+/*
+ * A prefix, a parameter or a quick command holds the bridge up for less time than
+ * a character. One owner's garbled text shows that it cannot be longer than this.
+ */
+#define QUICK_US	90
 
 /* The table of commands: how many parameters, and the execution time in microseconds */
 static const struct {
 	u8 parameters;
 	u16 us;
 } commands[256] = {
-	[0x41] = { 0, 100 },	[0x42] = { 0, 100 },	[0x45] = { 1, 100 },
-	[0x46] = { 0, 1500 },	[0x47] = { 0, 1500 },	[0x48] = { 0, 1500 },
-	[0x49] = { 0, 100 },	[0x4a] = { 0, 100 },	[0x4b] = { 0, 100 },
-	[0x4c] = { 0, 100 },	[0x4e] = { 0, 100 },	[0x51] = { 0, 1500 },
-	[0x52] = { 1, 500 },	[0x53] = { 1, 1600 },	[0x54] = { 9, 200 },
-	[0x55] = { 0, 100 },	[0x56] = { 0, 100 },	[0x61] = { 1, 3000 },
-	[0x62] = { 1, 3000 },	[0x70] = { 0, 4000 },	[0x71] = { 0, 10000 },
-	[0x72] = { 0, 4000 },	[0xfe] = { 1, 100 },
+	[0x41] = { 0, QUICK_US },	[0x42] = { 0, QUICK_US },	[0x45] = { 1, 100 },
+	[0x46] = { 0, 2160 },		[0x47] = { 0, 1500 },		[0x48] = { 0, 1500 },
+	[0x49] = { 0, 100 },		[0x4a] = { 0, 100 },		[0x4b] = { 0, 100 },
+	[0x4c] = { 0, 100 },		[0x4e] = { 0, 100 },		[0x51] = { 0, 2160 },
+	[0x52] = { 1, 1000 },		[0x53] = { 1, 1600 },		[0x54] = { 9, 1000 },
+	[0x55] = { 0, 100 },		[0x56] = { 0, 100 },		[0x61] = { 1, 3000 },
+	[0x62] = { 1, 3000 },		[0x70] = { 0, 4000 },		[0x71] = { 0, 10000 },
+	[0x72] = { 0, 4000 },		[0xfe] = { 1, 100 },
 };
 
 static const u32 baud_rates[] = { 0, 300, 1200, 2400, 9600, 14400, 19200, 57600, 115200 };
 
-/* The address and the baud rate are saved; everything else is lost. */
-void sim_power(struct sim *sim, bool on)
+/* The power comes or goes at @at. The address and the baud rate are saved; the rest is lost. */
+void sim_power(struct sim *sim, bool on, ktime_t at)
 {
 	if (sim->powered == on)
 		return;
@@ -40,12 +45,15 @@ void sim_power(struct sim *sim, bool on)
 	sim->contrast = 40;
 	sim->brightness = 1;
 	sim->command_len = 0;
-	sim->booted_at = ktime_add_ms(ktime_get(), BOOT_MS);
-	sim->deaf_until = sim->booted_at;
+	sim->holding = false;
+	sim->booted_at = ktime_add_ms(at, BOOT_MS * sim->percent / 100);
+	sim->busy_until = sim->booted_at;
+	sim->early_until = sim->booted_at;
 }
 
 bool sim_awake(struct sim *sim, ktime_t at)
 {
+	sim_take_held(sim, at);
 	return sim->powered && !ktime_before(at, sim->booted_at);
 }
 
@@ -160,20 +168,20 @@ static unsigned int sim_execute(struct sim *sim, u8 command, const u8 *parameter
 	return 0;
 }
 
-/* Act on a byte that has been received, whose time is in last_byte_at. */
-void sim_interpret(struct sim *sim, u8 byte)
+/* Act on a byte, and return the microseconds that this takes. */
+unsigned int sim_interpret(struct sim *sim, u8 byte)
 {
-	unsigned int us = 0;
+	unsigned int us;
 	u8 command;
 
 	if (!sim->command_len && byte != 0xfe) {
 		splc780_data(sim, byte);
-		goto out;
+		return sim->gap_us;
 	}
 
 	sim->command[sim->command_len++] = byte;
 	if (sim->command_len == 1)
-		goto out;
+		return QUICK_US;
 
 	command = sim->command[1];
 	if (sim->command_len == 2)
@@ -181,13 +189,50 @@ void sim_interpret(struct sim *sim, u8 byte)
 
 	if (!sim_valid(sim, commands[command].us && (command != 0xfe || sim->model->passthrough))) {
 		sim->command_len = 0;
-	} else if (sim->command_len == 2 + commands[command].parameters) {
-		sim->command_len = 0;
-		us = sim_execute(sim, command, sim->command + 2);
-		us = max_t(unsigned int, us, commands[command].us);
+		return QUICK_US;
 	}
-out:
-	sim->deaf_until = ktime_add_us(sim->last_byte_at, max(us, sim->gap_us));
+	if (sim->command_len < 2 + commands[command].parameters)
+		return QUICK_US;
+
+	sim->command_len = 0;
+	us = sim_execute(sim, command, sim->command + 2);
+	return max_t(unsigned int, us, commands[command].us);
+}
+
+/* A sender must leave a character's time even after a byte that takes less. */
+static void sim_take(struct sim *sim, u8 byte, ktime_t at)
+{
+	unsigned int us = sim_interpret(sim, byte);
+
+	sim->busy_until = ktime_add_us(at, us * sim->percent / 100);
+	sim->early_until = ktime_add_us(at, max(us, sim->gap_us) * sim->percent / 100);
+}
+
+/* If the bridge has become free by @now, it has taken the byte that was waiting. */
+void sim_take_held(struct sim *sim, ktime_t now)
+{
+	if (!sim->holding || ktime_before(now, sim->busy_until))
+		return;
+
+	sim->holding = false;
+	sim_take(sim, sim->held, sim->busy_until);
+}
+
+/* A busy bridge holds one byte, and the newest wins. A bridge that is starting holds none. */
+static void sim_arrive(struct sim *sim, u8 byte, ktime_t at)
+{
+	bool awake = sim_awake(sim, at);
+
+	sim->counts.early += ktime_before(at, sim->early_until);
+	if (!awake)
+		return;
+
+	if (ktime_before(at, sim->busy_until)) {
+		sim->held = byte;
+		sim->holding = true;
+	} else {
+		sim_take(sim, byte, at);
+	}
 }
 
 /* A byte's last bit has come in at @at. Returns whether the sender thinks it went well. */
@@ -216,12 +261,8 @@ bool sim_receive(struct sim *sim, u8 byte, ktime_t at)
 	if (fault == SIM_GARBLE)
 		byte ^= sim->fault_extent ?: 0x04;
 
-	if (sim->powered && fault != SIM_REFUSE && fault != SIM_LOSE) {
-		if (ktime_before(at, sim->deaf_until))
-			sim->counts.early++;
-		else
-			sim_interpret(sim, byte);
-	}
+	if (sim->powered && fault != SIM_REFUSE && fault != SIM_LOSE)
+		sim_arrive(sim, byte, at);
 	return fault != SIM_REFUSE && fault != SIM_UNACKED;
 }
 

@@ -40,6 +40,7 @@ static int sim_state_show(struct seq_file *out, void *unused)
 	int i;
 
 	mutex_lock(&sim->lock);
+	sim_take_held(sim, ktime_get());
 	seq_puts(out, "{\n");
 	sim_show_glass(out, sim);
 	seq_printf(out, "\"cgram\": \"%64phN\",\n", sim->lcd.cgram);
@@ -106,7 +107,7 @@ static int sim_obey(struct sim *sim, const char *verb, int number, int extent)
 	} else if (!strcmp(verb, "flaky")) {
 		sim->flaky = number;
 	} else if (!strcmp(verb, "power")) {
-		sim_power(sim, number);
+		sim_power(sim, number, ktime_get());
 	} else if (!strcmp(verb, "stuck")) {
 		WRITE_ONCE(sim->stuck, number);
 	} else if (!strcmp(verb, "clock")) {

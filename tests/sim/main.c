@@ -5,6 +5,7 @@
 #include <linux/hrtimer.h>
 #include <linux/mod_devicetable.h>
 #include <linux/module.h>
+#include <linux/of.h>
 #include <linux/property.h>
 #include <linux/regulator/driver.h>
 #include <linux/regulator/machine.h>
@@ -89,7 +90,7 @@ static int sim_supply_set(struct regulator_dev *rdev, bool on)
 	struct sim *sim = rdev_get_drvdata(rdev);
 
 	mutex_lock(&sim->lock);
-	sim_power(sim, on);
+	sim_power(sim, on, ktime_get());
 	mutex_unlock(&sim->lock);
 	return 0;
 }
@@ -160,14 +161,18 @@ static int sim_probe(struct platform_device *pdev)
 	sim->rows = sim_property(sim, "sim,rows", sim->model->rows);
 	sim->address = sim_property(sim, "sim,address", 0x50 / 2) * 2;
 	sim->baud = sim_property(sim, "sim,baud", 9600);
-	sim->gap_us = sim_property(sim, "sim,gap-us", 130);
+	sim->gap_us = sim_property(sim, "sim,gap-us", 153);
+	sim->percent = sim_property(sim, "sim,percent", 100);
 	sim->real_hz = sim_property(sim, "sim,real-frequency", 0);
 	sim->latency_us = sim_property(sim, "sim,latency-us", 0);
 	prandom_seed_state(&sim->dice, sim->latency_us);
 	sim->home_is_broken = device_property_present(dev, "sim,broken-home");
 
 	switched = IS_ENABLED(CONFIG_REGULATOR) && device_property_present(dev, "sim,switched");
-	sim_power(sim, !switched || device_property_present(dev, "sim,on-at-boot"));
+	/* A module from an overlay is plugged in now. Any other got its power with the board. */
+	if (!switched || device_property_present(dev, "sim,on-at-boot"))
+		sim_power(sim, true, dev->of_node && !of_node_check_flag(dev->of_node, OF_OVERLAY) ?
+				     0 : ktime_get());
 	if (switched)
 		ret = sim_add_supply(sim);
 	return ret ?: sim_add_files(sim, root) ?: add_bus(sim);

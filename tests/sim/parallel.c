@@ -30,7 +30,7 @@ static void sim_parallel_strobe(struct sim_parallel *bus)
 	u8 byte = 0;
 	int i;
 
-	if (ktime_before(now, sim->deaf_until)) {
+	if (ktime_before(now, sim->busy_until)) {
 		sim->counts.early++;
 		return;
 	}
@@ -49,7 +49,7 @@ static void sim_parallel_strobe(struct sim_parallel *bus)
 
 	us = sim_pin_in(bus, PIN_RS, levels) ? splc780_data(sim, byte) :
 					       splc780_instruction(sim, byte);
-	sim->deaf_until = ktime_add_us(now, us);
+	sim->busy_until = ktime_add_us(now, us);
 }
 
 static void sim_parallel_changed(struct sim_gpio *gpio, unsigned long rose, unsigned long fell)
@@ -76,7 +76,7 @@ int sim_parallel_add(struct sim *sim)
 
 	/* No bridge has set the controller up, or takes time to boot. */
 	splc780_reset(&sim->lcd);
-	sim->deaf_until = 0;
+	sim->busy_until = 0;
 
 	bus->gpio.changed = sim_parallel_changed;
 	return sim_gpio_add(sim, &bus->gpio);

@@ -47,7 +47,7 @@ enum sim_fault {
 
 /* What has happened since the last "zero" */
 struct sim_counts {
-	unsigned int early, wrong_mode, wrong_baud;	/* bytes lost through the sender's fault */
+	unsigned int early, wrong_mode, wrong_baud;	/* bytes that were sent wrongly */
 	unsigned int invalid;		/* unknown commands, arguments out of range */
 	unsigned int faults;		/* injected ones that have struck */
 	unsigned int commands[256];
@@ -81,8 +81,12 @@ struct sim {
 	u8 contrast, brightness;
 	u8 command[11];
 	unsigned int command_len;
-	ktime_t booted_at, deaf_until, last_byte_at;
+	ktime_t booted_at, busy_until, last_byte_at;
+	ktime_t early_until;	/* a byte that comes sooner counts as the sender's fault */
+	bool holding;
+	u8 held;
 	u32 gap_us;
+	u32 percent;		/* of the usual times */
 	bool home_is_broken;
 
 	bool stuck;
@@ -138,9 +142,10 @@ unsigned int splc780_instruction(struct sim *sim, u8 instruction);
 unsigned int splc780_data(struct sim *sim, u8 data);
 
 /* bridge.c, all under the lock */
-void sim_power(struct sim *sim, bool on);
+void sim_power(struct sim *sim, bool on, ktime_t at);
 bool sim_awake(struct sim *sim, ktime_t at);
-void sim_interpret(struct sim *sim, u8 byte);
+unsigned int sim_interpret(struct sim *sim, u8 byte);
+void sim_take_held(struct sim *sim, ktime_t now);
 bool sim_receive(struct sim *sim, u8 byte, ktime_t at);
 bool sim_spi_receive(struct sim *sim, u8 byte, bool legible, ktime_t start, ktime_t end);
 

@@ -6,8 +6,9 @@
 
 #include "sim.h"
 
-#define SHORT_US	38
-#define LONG_US		1520
+/* With the slowest clock that the datasheet allows, 190 kHz */
+#define SHORT_US	54
+#define LONG_US		2160
 
 void splc780_reset(struct splc780 *lcd)
 {

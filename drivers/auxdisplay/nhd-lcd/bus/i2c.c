@@ -262,7 +262,7 @@ static int nhd_i2c_probe(struct i2c_client *client)
 	if (client->addr == NHD_I2C_MISTAKEN)
 		dev_warn(dev, "what answers at 0x50 is usually an EEPROM: if nothing shows, use address 0x28\n");
 	if (hz > model->i2c_max_hz)
-		dev_warn(dev, "clock-frequency is %u Hz and the display is rated for %u: lower it if text is garbled\n",
+		dev_warn(dev, "clock-frequency is %u Hz and the display is rated for %u, so it may garble text or hang: lower the clock, or give the display a bus of its own\n",
 			 hz, model->i2c_max_hz);
 	return 0;
 }
