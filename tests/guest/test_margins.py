@@ -1,6 +1,7 @@
 # SPDX-License-Identifier: GPL-2.0-only
-"""With no setting, the driver leaves about a tenth more time than the slowest display needs."""
+"""Displays that are slower than the datasheets say, or whose firmware differs."""
 
+import itertools
 import time
 
 import pytest
@@ -36,3 +37,25 @@ def test_a_gap_below_the_default_does_not_shorten_the_slow_commands(plug):
     put("/dev/lcd", "\fx")
     lcd.set("brightness", 3)
     assert time.monotonic_ns() - lcd.now().last_byte_ns >= 1_800_000
+
+
+@pytest.mark.parametrize("firmware", ["", "sim,stateless;", "sim,keeps-cursors;"])
+def test_every_change_of_the_display_and_its_cursors(plug, firmware):
+    """Firmware that keeps no state cannot show both cursors, so either will do there."""
+    def check(modes):
+        glass = lcd.glass()
+        seen = "dD"[glass.display] + "cC"[glass.cursor] + "bB"[glass.blink]
+        allowed = {"DCb", "DcB"} if "stateless" in firmware and modes == "DCB" else {modes}
+        assert seen in allowed if "D" in modes else not glass.display, (before, after)
+
+    lcd = plug(model="nhd-0216k3z", sim=firmware)
+    states = ["".join(modes) for modes in itertools.product("dD", "cC", "bB")]
+    for before, after in itertools.product(states, states):
+        for modes in before, after:
+            put(lcd.tty, "".join(ESC + mode for mode in modes))
+            check(modes)
+        time.sleep(31)
+        put(lcd.tty, "\rhealed")
+        check(after)
+    lcd.set("redraw", 1)
+    check(after)

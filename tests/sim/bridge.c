@@ -86,16 +86,20 @@ static bool sim_valid(struct sim *sim, bool valid)
 /* Returns the microseconds that the controller needs for a passed-through instruction. */
 static unsigned int sim_execute(struct sim *sim, u8 command, const u8 *parameter)
 {
-	struct splc780 *lcd = &sim->lcd;
+	bool keeps = sim->modes != SIM_MODES_STATELESS;
+	bool display = !keeps || sim->lcd.display;
+	bool cursor = keeps && sim->lcd.cursor;
+	bool blink = keeps && sim->lcd.blink;
 	u8 value = parameter[0];
 	int i;
 
 	switch (command) {
 	case 0x41:
-		sim_control(sim, true, false, false);
+		keeps = sim->modes == SIM_MODES_KEPT;
+		sim_control(sim, true, keeps && cursor, keeps && blink);
 		break;
 	case 0x42:
-		sim_control(sim, false, lcd->cursor, lcd->blink);
+		sim_control(sim, false, cursor, blink);
 		break;
 	case 0x45:
 		if (sim_valid(sim, value <= 0x27 || (value >= 0x40 && value <= 0x67)))
@@ -107,7 +111,7 @@ static unsigned int sim_execute(struct sim *sim, u8 command, const u8 *parameter
 		break;
 	case 0x47:
 	case 0x48:
-		sim_control(sim, lcd->display, command == 0x47, lcd->blink);
+		sim_control(sim, display, command == 0x47, blink);
 		break;
 	case 0x49:
 	case 0x4a:
@@ -115,7 +119,7 @@ static unsigned int sim_execute(struct sim *sim, u8 command, const u8 *parameter
 		break;
 	case 0x4b:
 	case 0x4c:
-		sim_control(sim, lcd->display, lcd->cursor, command == 0x4b);
+		sim_control(sim, display, cursor, command == 0x4b);
 		break;
 	case 0x4e:
 		splc780_instruction(sim, 0x10);

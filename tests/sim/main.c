@@ -167,6 +167,10 @@ static int sim_probe(struct platform_device *pdev)
 	sim->latency_us = sim_property(sim, "sim,latency-us", 0);
 	prandom_seed_state(&sim->dice, sim->latency_us);
 	sim->home_is_broken = device_property_present(dev, "sim,broken-home");
+	if (device_property_present(dev, "sim,stateless"))
+		sim->modes = SIM_MODES_STATELESS;
+	if (device_property_present(dev, "sim,keeps-cursors"))
+		sim->modes = SIM_MODES_KEPT;
 
 	switched = IS_ENABLED(CONFIG_REGULATOR) && device_property_present(dev, "sim,switched");
 	/* A module from an overlay is plugged in now. Any other got its power with the board. */

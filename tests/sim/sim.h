@@ -34,6 +34,13 @@ struct sim_model {
 	bool passthrough;
 };
 
+/* What the commands for the display and its cursors do to each other's state */
+enum sim_modes {
+	SIM_MODES_RESET_BY_ON,	/* 0x41 turns both cursors off */
+	SIM_MODES_KEPT,		/* nothing */
+	SIM_MODES_STATELESS,	/* each of them sets all three */
+};
+
 enum sim_fault {
 	SIM_NO_FAULT,
 	SIM_REFUSE,	/* the byte does not arrive, and the sender is told */
@@ -88,6 +95,7 @@ struct sim {
 	u32 gap_us;
 	u32 percent;		/* of the usual times */
 	bool home_is_broken;
+	enum sim_modes modes;
 
 	bool stuck;
 	enum sim_fault fault;

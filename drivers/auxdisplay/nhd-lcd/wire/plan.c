@@ -302,29 +302,47 @@ static bool nhd_plan_set(struct nhd_plan *plan, u8 *shown, u8 wanted, enum nhd_c
 	return true;
 }
 
-static void nhd_plan_update(struct nhd_plan *plan, const struct nhd_frame *wanted, bool may_clear)
+/*
+ * Turn the display on, with the wanted cursors. Some firmware may keep no state, so
+ * that each of these commands turns the display on and the other cursor off. So a
+ * command that turns a cursor on comes after all commands that could undo it.
+ */
+static void nhd_plan_modes(struct nhd_plan *plan, const struct nhd_frame *wanted)
 {
 	struct nhd_frame *shown = &plan->shown;
+	bool undone = false;
 
-	/*
-	 * Turn the display off before the painting and on after it, so that the
-	 * painting is unseen.
-	 */
+	if (nhd_plan_set(plan, &shown->display, true, NHD_DISPLAY_ON)) {
+		shown->underline = NHD_UNKNOWN;
+		shown->blink = NHD_UNKNOWN;
+	}
+
+	if (!wanted->underline)
+		undone |= nhd_plan_set(plan, &shown->underline, false, NHD_UNDERLINE_OFF);
+	if (!wanted->blink)
+		undone |= nhd_plan_set(plan, &shown->blink, false, NHD_BLINK_OFF);
+	if (undone) {
+		shown->underline = false;
+		shown->blink = false;
+	}
+
+	if (wanted->underline)
+		nhd_plan_set(plan, &shown->underline, true, NHD_UNDERLINE_ON);
+	if (wanted->blink)
+		nhd_plan_set(plan, &shown->blink, true, NHD_BLINK_ON);
+}
+
+/* The display goes off before the painting and on after it, so that the painting is unseen. */
+static void nhd_plan_update(struct nhd_plan *plan, const struct nhd_frame *wanted, bool may_clear)
+{
 	if (!wanted->display)
-		nhd_plan_set(plan, &shown->display, false, NHD_DISPLAY_OFF);
+		nhd_plan_set(plan, &plan->shown.display, false, NHD_DISPLAY_OFF);
 
 	nhd_plan_glyphs(plan, wanted);
 	nhd_plan_paint(plan, wanted, may_clear);
 
-	/* NHD_DISPLAY_ON is reported to reset the cursor's look. */
-	if (wanted->display && nhd_plan_set(plan, &shown->display, true, NHD_DISPLAY_ON)) {
-		shown->underline = NHD_UNKNOWN;
-		shown->blink = NHD_UNKNOWN;
-	}
-	nhd_plan_set(plan, &shown->underline, wanted->underline,
-		     wanted->underline ? NHD_UNDERLINE_ON : NHD_UNDERLINE_OFF);
-	nhd_plan_set(plan, &shown->blink, wanted->blink,
-		     wanted->blink ? NHD_BLINK_ON : NHD_BLINK_OFF);
+	if (wanted->display)
+		nhd_plan_modes(plan, wanted);
 }
 
 static void nhd_plan_entry_mode(struct nhd_plan *plan)
