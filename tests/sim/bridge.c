@@ -138,7 +138,7 @@ static unsigned int sim_execute(struct sim *sim, u8 command, const u8 *parameter
 			sim->brightness = value;
 		break;
 	case 0x54:
-		if (!sim_valid(sim, value <= 7))
+		if (!sim_valid(sim, value <= 7) || sim->refuses_glyphs)
 			break;
 		/* The address counter is left among the glyphs. */
 		splc780_instruction(sim, 0x40 | value << 3);

@@ -94,7 +94,7 @@ struct sim {
 	u8 held;
 	u32 gap_us;
 	u32 percent;		/* of the usual times */
-	bool home_is_broken;
+	bool home_is_broken, refuses_glyphs;
 	enum sim_modes modes;
 
 	bool stuck;

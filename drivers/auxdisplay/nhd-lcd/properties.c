@@ -85,7 +85,7 @@ static int nhd_lcd_read_settings(struct nhd_lcd *lcd)
 		return ret;
 	lcd->sender.gap_us = ret;
 
-	ret = nhd_choice(dev, "charset", nhd_charset_parse, "utf-8, latin1 or raw");
+	ret = nhd_choice(dev, "charset", nhd_charset_parse, "utf-8, utf-8-rom, latin1 or raw");
 	if (ret < 0)
 		return ret;
 	lcd->screen.charset = ret;

@@ -87,9 +87,11 @@ properties:
     maximum: 16
 
   charset:
-    description: How written bytes are read. With raw, each is a code in the display's ROM.
+    description:
+      How written bytes are read. With raw, each is a code in the display's ROM.
+      With utf-8-rom, the driver loads no glyphs of its own.
     $ref: /schemas/types.yaml#/definitions/string
-    enum: [utf-8, latin1, raw]
+    enum: [utf-8, utf-8-rom, latin1, raw]
     default: utf-8
 
   byte-gap-us:

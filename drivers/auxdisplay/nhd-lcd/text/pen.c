@@ -160,7 +160,7 @@ static void nhd_pen_continue_sequence(struct nhd_pen *pen, struct nhd_screen *sc
 /* Take one byte of text. This can move the pen back, or by two cells. */
 void nhd_pen_write(struct nhd_pen *pen, struct nhd_screen *screen, u8 byte)
 {
-	bool utf8 = screen->charset == NHD_CHARSET_UTF8;
+	bool utf8 = screen->charset == NHD_CHARSET_UTF8 || screen->charset == NHD_CHARSET_UTF8_ROM;
 
 	if (utf8 && nhd_pen_continues(pen, byte)) {
 		nhd_pen_continue_sequence(pen, screen, byte);

@@ -13,6 +13,7 @@ static const char * const nhd_charsets[] = {
 	[NHD_CHARSET_UTF8] = "utf-8",
 	[NHD_CHARSET_LATIN1] = "latin1",
 	[NHD_CHARSET_RAW] = "raw",
+	[NHD_CHARSET_UTF8_ROM] = "utf-8-rom",
 };
 
 int nhd_charset_parse(const char *name)
@@ -261,6 +262,7 @@ static ssize_t charset_store(struct device *dev, struct device_attribute *attr,
 
 	spin_lock_irq(&lcd->lock);
 	lcd->screen.charset = charset;
+	nhd_lcd_changed(lcd);
 	spin_unlock_irq(&lcd->lock);
 	return count;
 }

@@ -201,7 +201,10 @@ static void nhd_frame_render_text(struct nhd_frame *frame, const struct nhd_scre
 			users |= nhd_slot_bit(cells[i]);
 	}
 
-	nhd_slots_lend(slots, screen, cells, users);
+	if (screen->charset == NHD_CHARSET_UTF8_ROM)
+		*slots = (struct nhd_slots) {};
+	else
+		nhd_slots_lend(slots, screen, cells, users);
 	for (i = 0; i < NHD_CELLS; i++)
 		frame->cells[i] = nhd_code_of(slots, cells[i]);
 
