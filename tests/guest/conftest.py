@@ -4,11 +4,13 @@
 import os
 import subprocess
 import time
+from pathlib import Path
 
 import pytest
 
 from board import BUSES, Display, Log, Module
 from glass import SIM
+from ports import Port
 from uml import KERNEL_REPORT
 from user import User, allow_sudo, start_udevd
 
@@ -56,6 +58,27 @@ def plug(log):
         for display in reversed(displays):
             if display.overlay:
                 display.remove()
+
+
+@pytest.fixture
+def port():
+    """Makes ports, attached unless told otherwise, and checks at the end that none lost a byte."""
+    ports = []
+
+    def port(*args, attached=True, **kwargs):
+        ports.append(Port(*args, **kwargs))
+        if attached:
+            ports[-1].bind()
+            ports[-1].reset()
+        return ports[-1]
+
+    yield port
+    counts = [(lcd.now().lost, lcd.now().invalid) for lcd in ports if lcd.overlay]
+    for lcd in reversed(ports):
+        if lcd.overlay:
+            lcd.remove()
+    time.sleep(1)
+    assert set(counts) <= {(0, 0)} and not list(Path("/dev").glob("ttyLCD*"))
 
 
 @pytest.fixture(scope="session")

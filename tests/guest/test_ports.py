@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0-only
-"""nhd-lcd-attach, on the kernel's 8250 as a plain ttyS and on a simulated USB adapter."""
+"""nhd-lcd-attach, on the kernel's 8250 as a plain ttyS and on its ch341."""
 
 import errno
 import os
@@ -12,7 +12,7 @@ from pathlib import Path
 import pytest
 
 from board import ESC, MODELS, bind_with_failing_allocations, heap_bytes, put
-from ports import DRIVER, PORTS, Port, attach
+from ports import DRIVER, PORTS, attach
 from traffic import repaint, uninterruptible
 from uml import TOP
 
@@ -22,27 +22,6 @@ COMPATIBLE = "newhaven,nhd-0420d3z"
 @pytest.fixture(params=PORTS)
 def kind(request):
     return request.param
-
-
-@pytest.fixture
-def port():
-    """Makes ports, attached unless told otherwise, and checks at the end that none lost a byte."""
-    ports = []
-
-    def port(*args, attached=True, **kwargs):
-        ports.append(Port(*args, **kwargs))
-        if attached:
-            ports[-1].bind()
-            ports[-1].reset()
-        return ports[-1]
-
-    yield port
-    counts = [(lcd.now().lost, lcd.now().invalid) for lcd in ports if lcd.overlay]
-    for lcd in reversed(ports):
-        if lcd.overlay:
-            lcd.remove()
-    time.sleep(1)
-    assert set(counts) <= {(0, 0)} and not list(Path("/dev").glob("ttyLCD*"))
 
 
 def error_of(action, *args):
@@ -138,8 +117,8 @@ def test_the_port_follows_a_change_of_rate(port, kind, log):
         assert f"nhd-lcd-attach --baud {baud} " in advice and "current-speed" not in advice
 
 
-def test_a_change_to_a_rate_that_the_port_cannot_make(port, kind):
-    lcd = port(kind, sim="sim,max-baud = <57600>;")
+def test_a_change_to_a_rate_that_the_port_cannot_make(port):
+    lcd = port("8250", sim="sim,max-baud = <57600>;")
     assert (error_of(lcd.set, "baud", 115200), lcd.glass().bytes) == (errno.EINVAL, 0)
     assert lcd.show("still here").text == "still here"
 
@@ -149,8 +128,7 @@ def test_the_port_is_taken_and_then_given_back_as_it_was(port, kind):
     stty = ["stty", "-F", lcd.port]
     subprocess.run([*stty, "2400", "cs7", "parenb", "crtscts", "-echo", "clocal"], check=True)
     before = subprocess.check_output([*stty, "-g"])
-    lcd.glass()
-    lcd.control("zero")
+    lcd.forget_echo()
     attach(lcd.port, "--baud", 19200).check_returncode()
     assert lcd.show("\fmine").text == "mine"
     assert error_of(os.open, lcd.port, os.O_RDWR | os.O_NONBLOCK) == errno.EBUSY
@@ -219,15 +197,15 @@ def test_bad_words_to_the_kernel(port):
 def test_a_port_that_cannot_be_had(port, kind):
     lcd = port(kind, sim="sim,max-baud = <57600>;", attached=False)
     subprocess.run(["stty", "-F", lcd.port, "-echo"], check=True)
-    lcd.glass()
-    lcd.control("zero")
+    lcd.forget_echo()
 
     fd = os.open(lcd.port, os.O_RDWR | os.O_NONBLOCK | os.O_NOCTTY)
     settings = termios.tcgetattr(fd)
     refused([lcd.port], "is open in another program")
     assert termios.tcgetattr(fd) == settings
     os.close(fd)
-    refused([lcd.port, "--baud", 115200], "cannot make 115200 baud")
+    if kind == "8250":
+        refused([lcd.port, "--baud", 115200], "cannot make 115200 baud")
     result = subprocess.run(["setpriv", "--reuid=65534", "sh", "-s", lcd.port], text=True, cwd="/",
                             input=(TOP / "scripts/nhd-lcd-attach").read_text(), capture_output=True)
     assert result.returncode == 1 and "only root" in result.stderr

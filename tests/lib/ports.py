@@ -2,14 +2,16 @@
 """Displays on serial ports that have no node for them in the device tree."""
 
 import subprocess
+import time
 from pathlib import Path
 
 from board import MODELS, Display, put
 from uml import TOP
 
 DRIVER = Path("/sys/bus/platform/drivers/nhd-lcd-port")
-# The simulator's properties for each kind of port
-PORTS = {"8250": "", "adapter": "sim,usb; sim,latency-us = <2000>;"}
+# The kernel's drivers for USB serial adapters. "adapter" stands for the first.
+CHIPS = ["ch341", "cp210x", "pl2303", "ftdi_sio", "cdc_acm"]
+PORTS = ["8250", "adapter"]
 
 
 def attach(*arguments: object) -> subprocess.CompletedProcess[str]:
@@ -18,14 +20,39 @@ def attach(*arguments: object) -> subprocess.CompletedProcess[str]:
 
 
 class Port(Display):
-    """A simulated display on one of PORTS, which the driver does not yet know of."""
+    """A simulated display on one of PORTS or CHIPS, which the driver does not yet know of."""
 
     def __init__(self, kind: str = "adapter", model: str = "nhd-0420d3z", speed: int = 9600,
                  sim: str = "") -> None:
-        super().__init__("uart", model, speed, node=None, sim=PORTS[kind] + sim)
+        self.usb = kind != "8250"
+        if self.usb:
+            sim += f'sim,usb = "{kind.replace("adapter", CHIPS[0])}"; sim,latency-us = <1000>;'
+        super().__init__("uart", model, speed, node=None, sim=sim)
         self.request = f"{MODELS[model][0]},{model} {speed}"
-        self.port = Path("/dev", next(self.host.glob("**/tty/tty*")).name)
-        self.sysfs = Path("/sys/devices/platform", self.port.name)
+        self.find()
+
+    def find(self) -> None:
+        """Learn the port's name, which takes the kernel a moment for an adapter."""
+        for _ in range(100):
+            for tty in Path("/sys/class/tty").glob("tty[SUA]*"):
+                if f"/{self.name}/" in str(tty.readlink()):
+                    self.port = Path("/dev", tty.name)
+                    self.sysfs = Path("/sys/devices/platform", tty.name)
+                    return
+            time.sleep(0.05)
+        raise TimeoutError("the port never appears")
+
+    def forget_echo(self) -> None:
+        """A program that opens the port echoes an adapter's noise to the display."""
+        self.glass()
+        self.control("power 0", "power 1", "zero")
+
+    def remove(self) -> None:
+        """An adapter is pulled out before its host controller goes."""
+        if self.usb:
+            self.control("plug 0")
+            time.sleep(0.05)
+        super().remove()
 
     def bind(self) -> None:
         """Without the script, which takes a second in User-Mode Linux."""

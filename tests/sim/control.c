@@ -63,6 +63,8 @@ static int sim_state_show(struct seq_file *out, void *unused)
 	sim_show_number(out, "redefined_in_view", counts->redefined_in_view);
 	sim_show_number(out, "neighbour_bytes", counts->neighbour_bytes);
 	sim_show_number(out, "transfers", counts->transfers);
+	sim_show_number(out, "packets", atomic_read(&sim->packets));
+	sim_show_number(out, "modem_lines", READ_ONCE(sim->modem_lines));
 	sim_show_number(out, "overclocked", counts->overclocked);
 	sim_show_number(out, "bus_ns", counts->bus_ns);
 	sim_show_number(out, "longest_transfer_ns", counts->longest_transfer_ns);
@@ -110,6 +112,12 @@ static int sim_obey(struct sim *sim, const char *verb, int number, int extent)
 		sim_power(sim, number, ktime_get());
 	} else if (!strcmp(verb, "stuck")) {
 		WRITE_ONCE(sim->stuck, number);
+	} else if (!strcmp(verb, "stall")) {
+		WRITE_ONCE(sim->stalled, number);
+	} else if (!strcmp(verb, "drop")) {
+		WRITE_ONCE(sim->failing_packet, atomic_read(&sim->packets) + number + 1);
+	} else if (!strcmp(verb, "plug") && sim_has_usb(sim)) {
+		sim_usb_plug(sim, number);
 	} else if (!strcmp(verb, "clock")) {
 		WRITE_ONCE(sim->real_hz, number);
 	} else if (!strcmp(verb, "hold")) {
@@ -119,6 +127,8 @@ static int sim_obey(struct sim *sim, const char *verb, int number, int extent)
 		sim_interpret(sim, number);
 	} else if (!strcmp(verb, "zero")) {
 		memset(&sim->counts, 0, offsetof(struct sim_counts, wire));
+		atomic_set(&sim->packets, 0);
+		WRITE_ONCE(sim->failing_packet, 0);
 	} else {
 		return -EINVAL;
 	}

@@ -196,6 +196,17 @@ static void sim_shutdown(struct platform_device *pdev)
 		 sim->lcd.ddram + 0x40, sim->brightness, sim->lcd.display, sim->lcd.scrolled_left);
 }
 
+static int sim_resume(struct device *dev)
+{
+	struct sim *sim = dev_get_drvdata(dev);
+
+	if (sim_has_usb(sim))
+		sim_usb_resume(sim);
+	return 0;
+}
+
+static DEFINE_SIMPLE_DEV_PM_OPS(sim_pm_ops, NULL, sim_resume);
+
 static const struct of_device_id sim_of_match[] = {
 	{ .compatible = "sim,lcd-i2c", .data = sim_i2c_add },
 	{ .compatible = "sim,lcd-spi", .data = sim_spi_add },
@@ -207,7 +218,7 @@ static const struct of_device_id sim_of_match[] = {
 };
 
 static struct platform_driver sim_driver = {
-	.driver = { .name = "lcd-sim", .of_match_table = sim_of_match },
+	.driver = { .name = "lcd-sim", .of_match_table = sim_of_match, .pm = &sim_pm_ops },
 	.probe = sim_probe,
 	.shutdown = sim_shutdown,
 };
@@ -216,10 +227,6 @@ static int __init sim_init(void)
 {
 	int ret;
 
-	ret = sim_adapter_init();
-	if (ret)
-		return ret;
-
 	root = debugfs_create_dir("lcd-sim", NULL);
 	if (IS_ENABLED(CONFIG_OF_OVERLAY))
 		sim_overlay_init(root);
@@ -227,7 +234,6 @@ static int __init sim_init(void)
 	ret = platform_driver_register(&sim_driver);
 	if (ret) {
 		debugfs_remove(root);
-		sim_adapter_exit();
 		return ret;
 	}
 
@@ -246,7 +252,6 @@ static void __exit sim_exit(void)
 	platform_device_unregister(bare);
 	platform_driver_unregister(&sim_driver);
 	debugfs_remove(root);
-	sim_adapter_exit();
 }
 module_exit(sim_exit);
 

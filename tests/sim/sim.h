@@ -78,6 +78,12 @@ struct sim {
 	struct rnd_state dice;
 	struct sim_tx *tx;	/* of a serial port */
 
+	struct sim_host *usb;	/* the host controller of a USB adapter */
+	atomic_t packets;	/* for the display, since the last "zero" */
+	int failing_packet;	/* the number of the one that fails, from 1 */
+	bool stalled;
+	u8 modem_lines;		/* DTR and RTS */
+
 	struct mutex lock;	/* everything below */
 	struct splc780 lcd;
 
@@ -180,9 +186,10 @@ struct sim_tx *sim_tx_add(struct sim *sim);
 void sim_tx_set_rate(struct sim_tx *tx, u32 max_baud, u32 divisor);
 ktime_t sim_tx_send(struct sim_tx *tx, u8 byte, bool first, ktime_t start);
 
-/* adapter.c */
-int sim_adapter_init(void);
-void sim_adapter_exit(void);
+/* usb-host.c, which only the kernels with USB built in get */
+#define sim_has_usb(sim)	(IS_BUILTIN(CONFIG_USB) && (sim)->usb)
+void sim_usb_plug(struct sim *sim, bool plugged);
+void sim_usb_resume(struct sim *sim);
 
 /* gpio.c */
 int sim_gpio_add(struct sim *sim, struct sim_gpio *gpio);
@@ -191,7 +198,7 @@ int sim_i2c_add(struct sim *sim);
 int sim_spi_add(struct sim *sim);
 int sim_uart_add(struct sim *sim);
 int sim_serdev_add(struct sim *sim);
-int sim_adapter_add(struct sim *sim);
+int sim_usb_add(struct sim *sim);
 int sim_i2c_pins_add(struct sim *sim);
 int sim_spi_pins_add(struct sim *sim);
 int sim_parallel_add(struct sim *sim);
