@@ -1,33 +1,16 @@
 # SPDX-License-Identifier: GPL-2.0-only
 """Refused and lost bytes, a missing module, a stuck bus and the loss of power."""
 
-import random
 import time
 
 import pytest
 
 from board import ESC, put, timer_runs
 from scrolling import TITLE
+from traffic import hazardous
 
 SCENE = f"\f{ESC}G7{'15' * 8};\7 café\nsecond{ESC}R{ESC}C{ESC}B{ESC}x3y2;"
 HALF_COMMANDS = ["fe", "fe45", "fe52", "fe53", *("fe54" + "01" * n for n in range(9))]
-
-
-def hazardous(seed, modes):
-    """A screen, and an update that puts a and b, as letters and addresses, after commands."""
-    rng = random.Random(seed)
-
-    def edits(count):
-        return "".join(rng.choice([
-            f"{ESC}x{rng.choice([12, 13, 14])}y3;{rng.choice('ab')}",
-            f"{ESC}x{rng.randrange(20)}y{rng.randrange(4)};{rng.choice('abé')}",
-            rng.choice("ab"), ESC + rng.choice(modes), f"{ESC}G{seed % 8}61fe62fe;\0",
-        ]) for _ in range(count))
-
-    start = f"\f{ESC}c{ESC}b{ESC}+{ESC}G{seed % 8}00000000;"
-    if seed % 3 == 0:
-        return start + "0123456789xxxxxxxxxx\n" * 4, "\f" + rng.choice("ab") + edits(4)
-    return start + edits(4) + ESC + rng.choice(modes), rng.choice("ab") + edits(8)
 
 
 def at_every_byte(lcd, seed, fault, modes="CcBbLR+-"):

@@ -22,6 +22,23 @@ def repaint(lcd: Display, count: int, pause: float) -> None:
         assert (glass.rows, glass.lost) == (rows, 0), n
 
 
+def hazardous(seed: int, modes: str) -> tuple[str, str]:
+    """A screen, and an update that puts a and b, as letters and addresses, after commands."""
+    rng = random.Random(seed)
+
+    def edits(count: int) -> str:
+        return "".join(rng.choice([
+            f"{ESC}x{rng.choice([12, 13, 14])}y3;{rng.choice('ab')}",
+            f"{ESC}x{rng.randrange(20)}y{rng.randrange(4)};{rng.choice('abé')}",
+            rng.choice("ab"), ESC + rng.choice(modes), f"{ESC}G{seed % 8}61fe62fe;\0",
+        ]) for _ in range(count))
+
+    start = f"\f{ESC}c{ESC}b{ESC}+{ESC}G{seed % 8}00000000;"
+    if seed % 3 == 0:
+        return start + "0123456789xxxxxxxxxx\n" * 4, "\f" + rng.choice("ab") + edits(4)
+    return start + edits(4) + ESC + rng.choice(modes), rng.choice("ab") + edits(8)
+
+
 def uninterruptible() -> list[str]:
     """The tasks that count in the load average though they sleep."""
     stats = [stat.read_text() for stat in Path("/proc").glob("[0-9]*/stat")]

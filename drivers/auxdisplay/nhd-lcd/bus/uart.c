@@ -30,7 +30,7 @@ static int nhd_uart_write(struct nhd_bus *bus, const u8 *buf, size_t len)
 	int ret;
 
 	for (done = 0; done < len; done += n) {
-		n = min_t(size_t, len - done, NHD_UART_FIFO);
+		n = nhd_packet_len(buf, done, min_t(size_t, len - done, NHD_UART_FIFO));
 		ret = uart->ops->send(uart, buf + done, n, &start);
 		if (ret)
 			return ret;

@@ -8,7 +8,7 @@
 
 #include "../core.h"
 
-/* The smallest FIFO, the mini UART's: more bytes might not be taken in one go. */
+/* So many bytes fit in the smallest FIFO, the mini UART's, and in the smallest USB packet. */
 #define NHD_UART_FIFO	8
 
 struct nhd_uart;

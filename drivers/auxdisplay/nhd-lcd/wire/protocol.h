@@ -74,6 +74,19 @@ static inline bool nhd_reprograms(u8 byte)
 	return byte == NHD_SET_BAUD || byte == NHD_SET_ADDRESS;
 }
 
+/*
+ * How many of the @most bytes from @bytes[@from] on may go in one packet. USB drops
+ * a failed packet whole and tells nobody. If the packet before it ended with a prefix,
+ * the display would take any later byte for a command. So a packet avoids ending
+ * with a prefix, and where it must, the next packet has only one byte.
+ */
+static inline unsigned int nhd_packet_len(const u8 *bytes, unsigned int from, unsigned int most)
+{
+	if (most == 1 || (from && bytes[from - 1] == NHD_PREFIX))
+		return 1;
+	return bytes[from + most - 1] == NHD_PREFIX ? most - 1 : most;
+}
+
 /* NHD_SET_BAUD's argument for a rate, or -EINVAL. */
 static inline int nhd_baud_code(u32 baud)
 {

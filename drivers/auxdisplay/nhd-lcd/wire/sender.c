@@ -134,7 +134,7 @@ static unsigned int nhd_burst_len(const struct nhd_sender *sender,
 	       nhd_wire_is_wait_enough(sender, nhd_stream_busy_us(stream, from + n - 1)) &&
 	       (bus->queues || bus->lead_ns + n * bus->byte_ns < NHD_TRANSFER_MAX_NS))
 		n++;
-	return n;
+	return nhd_packet_len(stream->byte, from, n);
 }
 
 /* Make one transfer. The display is busy for @busy_us after its last byte. */
