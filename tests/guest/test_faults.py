@@ -5,7 +5,7 @@ import time
 
 import pytest
 
-from board import ESC, put, timer_runs
+from board import ESC, put, suspend, timer_runs
 from scrolling import TITLE
 from traffic import hazardous
 
@@ -190,11 +190,11 @@ def test_suspend_and_resume(plug, bus, supply):
     lcd = plug(bus, node="vdd-supply = <&host>;" * supply, sim="sim,switched;" * supply)
     lcd.set("contrast", 11)
     right = lcd.show(SCENE)
-    put("/sys/power/pm_test", "devices")
-    put("/sys/power/state", "mem")
+    suspend()
 
     assert lcd.now().text == ("" if supply else right.text)
     lcd.control("feed 0xfe", "feed 0x51", "feed 0xfe", "feed 0x52", "feed 1")
+    time.sleep(0.5)
     assert settled(lcd.glass()) == settled(right)
     lcd.unbind()
     assert lcd.now().powered == (not supply)

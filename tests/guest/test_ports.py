@@ -11,7 +11,7 @@ from pathlib import Path
 
 import pytest
 
-from board import ESC, MODELS, bind_with_failing_allocations, heap_bytes, put
+from board import ESC, MODELS, bind_with_failing_allocations, heap_bytes, put, suspend
 from ports import DRIVER, PORTS, attach
 from traffic import repaint, uninterruptible
 from uml import TOP
@@ -182,6 +182,12 @@ def test_what_is_no_serial_port(port):
     assert lcd.glass().bytes == 0 and lcd.show("fine").text == "fine"
 
 
+def test_a_port_whose_driver_cannot_hang_up(plug):
+    plug("uart", node=None, sim="sim,no-hangup;", reset=False)
+    subprocess.run(["modprobe", "nhd-lcd-port"], check=True)
+    assert error_of(put, DRIVER / "attach", f"/dev/ttyNOHUP0 {COMPATIBLE} 9600") == errno.EOPNOTSUPP
+
+
 def test_bad_words_to_the_kernel(port):
     lcd = port(attached=False)
     subprocess.run(["modprobe", "nhd-lcd-port"], check=True)
@@ -281,11 +287,11 @@ def test_unloading_gives_the_ports_back(port):
 
 def test_suspend_in_the_middle_of_a_transfer(port, kind):
     lcd = port(kind)
-    put("/sys/power/pm_test", "devices")
     put("/dev/lcd", "z" * 20)
-    put("/sys/power/state", "mem")
+    suspend()
     assert lcd.now().text == "z" * 20
     lcd.control("feed 0xfe", "feed 0x51")
+    time.sleep(0.5)
     assert lcd.glass().text == "z" * 20
 
 

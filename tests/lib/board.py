@@ -51,6 +51,14 @@ def heap_bytes() -> int:
     return sum(int(size) * (1024 if k else 1) * int(count) for size, k, count in lines)
 
 
+def suspend() -> float:
+    """Suspend the devices for five seconds. Returns how much longer than that it took."""
+    put("/sys/power/pm_test", "devices")
+    start = time.monotonic()
+    put("/sys/power/state", "mem")
+    return time.monotonic() - start - 5
+
+
 def timer_runs() -> bool:
     """Whether any display's timer is waiting."""
     return "nhd_timer_fire" in Path("/proc/timer_list").read_text()

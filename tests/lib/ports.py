@@ -26,7 +26,7 @@ class Port(Display):
                  sim: str = "") -> None:
         self.usb = kind != "8250"
         if self.usb:
-            sim += f'sim,usb = "{kind.replace("adapter", CHIPS[0])}"; sim,latency-us = <1000>;'
+            sim += f'sim,usb = "{kind.replace("adapter", CHIPS[0])}"; sim,latency-us = <1500>;'
         super().__init__("uart", model, speed, node=None, sim=sim)
         self.request = f"{MODELS[model][0]},{model} {speed}"
         self.find()

@@ -21,4 +21,4 @@ nhd-lcd-$(CONFIG_BACKLIGHT_CLASS_DEVICE:m=y)	+= user/backlight.o
 nhd-lcd-i2c-y		:= bus/i2c.o
 nhd-lcd-spi-y		:= bus/spi.o
 nhd-lcd-serdev-y	:= bus/serdev.o
-nhd-lcd-port-y		:= bus/port.o
+nhd-lcd-port-y		:= bus/port.o bus/port-tty.o

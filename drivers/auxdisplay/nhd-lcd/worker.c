@@ -116,7 +116,8 @@ static int nhd_lcd_outcome(struct nhd_lcd *lcd, int err, bool silent)
 
 	lockdep_assert_held(&lcd->io_lock);
 
-	if (lost && !lcd->lost)
+	/* If the bus itself has gone, its module says so. */
+	if (lost && !lcd->lost && err != -ESHUTDOWN)
 		dev_warn(lcd->dev, "the display does not answer (%pe); retrying until it does\n",
 			 ERR_PTR(err));
 	else if (!lost && lcd->lost)

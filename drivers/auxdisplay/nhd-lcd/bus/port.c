@@ -11,189 +11,58 @@
 #include <linux/namei.h>
 #include <linux/platform_device.h>
 #include <linux/slab.h>
-#include <linux/tty.h>
-#include <linux/workqueue.h>
 
 #include "../compatibles.h"
-#include "uart.h"
-
-/* Each transfer ends with a pause for an adapter's delays, so make few. A CH340 holds 32 bytes. */
-#define NHD_PORT_BURST_MAX	32
-/* Longer than such a burst takes at 300 baud */
-#define NHD_PORT_TIMEOUT	(2 * HZ)
-/* How long an adapter may keep bytes that it has acknowledged before it sends them */
-#define NHD_ADAPTER_LATE_NS	NSEC_PER_MSEC
+#include "port-tty.h"
 
 /**
  * struct nhd_port - a display on a serial port
- * @uart: its pace and rate
- * @model: what kind it is
- * @node: in nhd_ports
- * @tty: the port
- * @termios: its settings before, which it gets back
- * @watch: in the tty's write_wait, which is woken when bytes move on and at a hang-up
- * @wait: woken by @watch, since the tty wakes only sleeps that a signal would end
- * @gone: the tty has been hung up, as when an adapter is unplugged
- * @stuck: a write has timed out, and the port may still have its bytes
+ * @serial: the port
+ * @model: what kind of display it is
+ * @list: in nhd_ports
  */
 struct nhd_port {
-	struct nhd_uart uart;
+	struct nhd_port_tty serial;
 	const struct nhd_model *model;
-	struct list_head node;
-	struct tty_struct *tty;
-	struct ktermios termios;
-	struct wait_queue_entry watch;
-	wait_queue_head_t wait;
-	bool gone;
-	bool stuck;
+	struct list_head list;
 };
 
 static LIST_HEAD(nhd_ports);
 static DEFINE_MUTEX(nhd_ports_lock);	/* nhd_ports, and opening and closing them */
 
-static struct nhd_port *to_nhd_port(struct nhd_uart *uart)
-{
-	return container_of(uart, struct nhd_port, uart);
-}
-
-/* Wait until the port's driver has passed every byte on. An idle wait adds no load. */
-static int nhd_port_wait_empty(struct nhd_port *port)
-{
-	if (!wait_event_idle_timeout(port->wait,
-				     READ_ONCE(port->gone) || !tty_chars_in_buffer(port->tty),
-				     NHD_PORT_TIMEOUT))
-		return -ETIMEDOUT;
-	return READ_ONCE(port->gone) ? -ENODEV : 0;
-}
-
-static int nhd_port_write(struct nhd_port *port, const u8 *buf, size_t len)
-{
-	int ret;
-
-	/* Most adapters cannot take bytes back, so let the old ones out first. */
-	if (port->stuck) {
-		ret = nhd_port_wait_empty(port);
-		if (ret)
-			return ret;
-		wait_event_idle_timeout(port->wait, READ_ONCE(port->gone), NHD_PORT_TIMEOUT);
-	}
-
-	ret = port->tty->ops->write(port->tty, buf, len);
-	if (ret >= 0)
-		ret = ret == len ? nhd_port_wait_empty(port) : -EIO;
-
-	port->stuck = ret == -ETIMEDOUT;
-	if (ret)
-		tty_driver_flush_buffer(port->tty);
-	return ret;
-}
-
-/*
- * After a hang-up, a tty's driver may free what its operations use. The hang-up
- * first waits for the users of the line discipline, so these three act as one.
- */
-static int nhd_port_send(struct nhd_uart *uart, const u8 *buf, size_t len, ktime_t *taken_at)
-{
-	struct nhd_port *port = to_nhd_port(uart);
-	struct tty_ldisc *ldisc = tty_ldisc_ref(port->tty);
-	int ret;
-
-	if (!ldisc)
-		return -ENODEV;
-	ret = nhd_port_write(port, buf, len);
-	tty_ldisc_deref(ldisc);
-
-	/* The serial core, whose ports are plain UARTs, sets driver_state. USB drivers do not. */
-	*taken_at = ktime_add_ns(ktime_get(),
-				 port->tty->driver->driver_state ? 0 : NHD_ADAPTER_LATE_NS);
-	return ret;
-}
-
-static void nhd_port_drain(struct nhd_uart *uart)
-{
-	struct tty_struct *tty = to_nhd_port(uart)->tty;
-	struct tty_ldisc *ldisc = tty_ldisc_ref(tty);
-
-	if (!ldisc)
-		return;
-	tty_wait_until_sent(tty, NHD_PORT_TIMEOUT);
-	tty_ldisc_deref(ldisc);
-}
-
-static u32 nhd_port_set_rate(struct nhd_uart *uart, u32 baud)
-{
-	struct tty_struct *tty = to_nhd_port(uart)->tty;
-	struct tty_ldisc *ldisc = tty_ldisc_ref(tty);
-	struct ktermios termios = tty->termios;
-
-	if (!ldisc)
-		return 0;
-	termios.c_cflag &= ~CBAUD;
-	tty_termios_encode_baud_rate(&termios, baud, baud);
-	tty_set_termios(tty, &termios);
-	tty_ldisc_deref(ldisc);
-	return tty_get_baud_rate(tty);
-}
-
-static const struct nhd_uart_ops nhd_port_ops = {
-	.send = nhd_port_send,
-	.drain = nhd_port_drain,
-	.set_rate = nhd_port_set_rate,
-};
-
-/* Takes the tty locked. After a hang-up, its driver has closed it already. */
-static void nhd_port_close(struct nhd_port *port)
-{
-	struct tty_struct *tty = port->tty;
-
-	if (!test_bit(TTY_HUPPED, &tty->flags))
-		tty->ops->close(tty, NULL);
-	remove_wait_queue(&tty->write_wait, &port->watch);
-	tty->termios = port->termios;
-	tty_unlock(tty);
-	tty_kclose(tty);
-}
-
 static void nhd_port_detach(struct nhd_port *port)
 {
+	struct device *dev = port->serial.uart.bus.dev;
+
 	lockdep_assert_held(&nhd_ports_lock);
 
-	if (port->uart.bus.dev)
-		platform_device_unregister(to_platform_device(port->uart.bus.dev));
-	tty_lock(port->tty);
-	nhd_port_close(port);
-	list_del(&port->node);
+	if (dev)
+		platform_device_unregister(to_platform_device(dev));
+	nhd_port_tty_close(&port->serial);
+	list_del(&port->list);
 	kfree(port);
 }
 
-/* An unplugged adapter keeps its number, and comes back under another, until it is closed. */
-static void nhd_port_detach_gone(struct work_struct *work)
+/*
+ * A tty is hung up when its adapter is unplugged. But cdc-acm also hangs up a tty
+ * that stays, after a suspend that has cut the adapter's power.
+ */
+static void nhd_port_after_hangup(struct work_struct *work)
 {
 	struct nhd_port *port, *next;
 
 	mutex_lock(&nhd_ports_lock);
-	list_for_each_entry_safe(port, next, &nhd_ports, node) {
-		if (READ_ONCE(port->gone)) {
-			dev_info(port->uart.bus.dev, "the port has gone; removing its display\n");
+	list_for_each_entry_safe(port, next, &nhd_ports, list) {
+		if (READ_ONCE(port->serial.hung_up) && nhd_port_tty_reopen(&port->serial)) {
+			dev_info(port->serial.uart.bus.dev,
+				 "the port has gone; removing its display\n");
 			nhd_port_detach(port);
 		}
 	}
 	mutex_unlock(&nhd_ports_lock);
 }
 
-static DECLARE_WORK(nhd_port_cleanup, nhd_port_detach_gone);
-
-static int nhd_port_woken(struct wait_queue_entry *watch, unsigned int mode, int flags, void *key)
-{
-	struct nhd_port *port = container_of(watch, struct nhd_port, watch);
-
-	if (test_bit(TTY_HUPPING, &port->tty->flags)) {
-		WRITE_ONCE(port->gone, true);
-		queue_work(system_freezable_wq, &nhd_port_cleanup);
-	}
-	wake_up(&port->wait);
-	return 0;
-}
+static DECLARE_WORK(nhd_port_hangup_work, nhd_port_after_hangup);
 
 /* The number behind a node. Virtual consoles and ptys are not for the kernel to open. */
 static int nhd_port_lookup(const char *node, dev_t *number)
@@ -219,52 +88,6 @@ static int nhd_port_lookup(const char *node, dev_t *number)
 	}
 }
 
-/* The displays' own ttys call themselves serial too. */
-static bool nhd_port_is_serial(struct tty_struct *tty)
-{
-	return tty->dev && tty->driver->type == TTY_DRIVER_TYPE_SERIAL &&
-	       strcmp(tty->driver->name, "ttyLCD");
-}
-
-static int nhd_port_open(struct nhd_port *port, dev_t number)
-{
-	struct tty_struct *tty = tty_kopen_exclusive(number);
-	int ret;
-
-	if (IS_ERR(tty))
-		return PTR_ERR(tty);
-
-	if (!nhd_port_is_serial(tty) || tty->port->console) {
-		ret = tty->port->console ? -EBUSY : -ENOTTY;
-		tty_unlock(tty);
-		tty_kclose(tty);
-		return ret;
-	}
-
-	/* 8N1 with no flow control, and from the start no echo of noise on the receive pin */
-	port->termios = tty->termios;
-	tty->termios.c_iflag = 0;
-	tty->termios.c_oflag = 0;
-	tty->termios.c_lflag = 0;
-	tty->termios.c_cflag = (tty->termios.c_cflag & CBAUD) | CS8 | CLOCAL;
-
-	port->tty = tty;
-	init_waitqueue_head(&port->wait);
-	init_waitqueue_func_entry(&port->watch, nhd_port_woken);
-	add_wait_queue(&tty->write_wait, &port->watch);
-
-	/* The serial core opens a ttyS that has no UART behind it, but marks it. */
-	ret = tty->ops->open(tty, NULL);
-	if (!ret && tty_io_error(tty))
-		ret = -ENXIO;
-
-	if (ret)
-		nhd_port_close(port);
-	else
-		tty_unlock(tty);
-	return ret;
-}
-
 static int nhd_port_probe(struct platform_device *pdev)
 {
 	struct nhd_port **port = dev_get_platdata(&pdev->dev);
@@ -273,9 +96,9 @@ static int nhd_port_probe(struct platform_device *pdev)
 		return -ENODEV;
 
 	/* So that the display suspends before its port, and resumes after it */
-	if (!device_link_add(&pdev->dev, (*port)->tty->dev, DL_FLAG_STATELESS))
+	if (!device_link_add(&pdev->dev, (*port)->serial.dev, DL_FLAG_STATELESS))
 		return dev_err_probe(&pdev->dev, -ENODEV, "cannot link to the port\n");
-	return nhd_uart_probe(&(*port)->uart, (*port)->model);
+	return nhd_uart_probe(&(*port)->serial.uart, (*port)->model);
 }
 
 /*
@@ -286,15 +109,13 @@ static int nhd_port_add_display(struct nhd_port *port, struct device_driver *dri
 {
 	struct platform_device *pdev;
 
-	pdev = platform_device_register_data(NULL, port->tty->name, PLATFORM_DEVID_NONE, &port,
-					     sizeof(port));
+	pdev = platform_device_register_data(NULL, dev_name(port->serial.dev), PLATFORM_DEVID_NONE,
+					     &port, sizeof(port));
 	if (IS_ERR(pdev))
 		return PTR_ERR(pdev);
 
-	port->uart.bus.dev = &pdev->dev;
-	port->uart.bus.advice = "check the serial port";
-	port->uart.bus.burst_max = NHD_PORT_BURST_MAX;
-	port->uart.ops = &nhd_port_ops;
+	port->serial.uart.bus.dev = &pdev->dev;
+	port->serial.uart.bus.advice = "check the serial port";
 	return device_driver_attach(driver, &pdev->dev);
 }
 
@@ -302,8 +123,8 @@ static struct nhd_port *nhd_port_find(dev_t number)
 {
 	struct nhd_port *port;
 
-	list_for_each_entry(port, &nhd_ports, node)
-		if (tty_devnum(port->tty) == number)
+	list_for_each_entry(port, &nhd_ports, list)
+		if (port->serial.dev->devt == number)
 			return port;
 	return NULL;
 }
@@ -321,15 +142,15 @@ static int nhd_port_attach(struct device_driver *driver, dev_t number,
 	if (!port)
 		return -ENOMEM;
 
-	ret = nhd_port_open(port, number);
+	port->model = model;
+	port->serial.uart.bus.baud = baud;
+	ret = nhd_port_tty_open(&port->serial, number, &nhd_port_hangup_work);
 	if (ret) {
 		kfree(port);
 		return ret;
 	}
 
-	port->model = model;
-	port->uart.bus.baud = baud;
-	list_add(&port->node, &nhd_ports);
+	list_add(&port->list, &nhd_ports);
 	ret = nhd_port_add_display(port, driver);
 	if (ret)
 		nhd_port_detach(port);
@@ -412,10 +233,10 @@ static void nhd_port_unregister(struct platform_driver *driver)
 	platform_driver_unregister(driver);
 
 	mutex_lock(&nhd_ports_lock);
-	list_for_each_entry_safe(port, next, &nhd_ports, node)
+	list_for_each_entry_safe(port, next, &nhd_ports, list)
 		nhd_port_detach(port);
 	mutex_unlock(&nhd_ports_lock);
-	cancel_work_sync(&nhd_port_cleanup);
+	cancel_work_sync(&nhd_port_hangup_work);
 }
 module_driver(nhd_port_driver, platform_driver_register, nhd_port_unregister);
 

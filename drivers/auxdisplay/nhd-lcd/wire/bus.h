@@ -11,7 +11,7 @@ struct nhd_bus;
 
 /**
  * struct nhd_bus_ops - called one at a time, from a context that can sleep
- * @write: move bytes in one transfer
+ * @write: move bytes in one transfer. -ESHUTDOWN means that the bus itself has gone.
  * @set_baud: if the bus has a rate, change it at both ends
  * @set_address: if the bus has addresses, move the display and follow it
  *

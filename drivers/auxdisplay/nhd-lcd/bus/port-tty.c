@@ -1,0 +1,274 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/* A serial port that the kernel holds open, as the way to a display. */
+
+#include <linux/device.h>
+#include <linux/jiffies.h>
+#include <linux/string.h>
+
+#include "port-tty.h"
+
+/* Each transfer ends with a pause for an adapter's delays, so make few. A CH340 holds 32 bytes. */
+#define NHD_PORT_BURST_MAX	32
+/* Nearly four times as long as one write takes at 300 baud */
+#define NHD_PORT_TIMEOUT	HZ
+/* Our guess at how long an adapter may keep bytes that it has acknowledged */
+#define NHD_ADAPTER_LATE_NS	(2 * NSEC_PER_MSEC)
+/* Longer than the display's slowest command takes */
+#define NHD_PORT_SETTLE_MS	20
+
+static struct nhd_port_tty *to_nhd_port_tty(struct nhd_uart *uart)
+{
+	return container_of(uart, struct nhd_port_tty, uart);
+}
+
+/* Wait until the port's driver has passed every byte on. An idle wait adds no load. */
+static int nhd_port_wait_empty(struct nhd_port_tty *port)
+{
+	long left = wait_event_idle_timeout(port->wait, READ_ONCE(port->hung_up) ||
+					    !tty_chars_in_buffer(port->tty), NHD_PORT_TIMEOUT);
+
+	if (READ_ONCE(port->hung_up))
+		return -ESHUTDOWN;
+
+	/*
+	 * When a USB endpoint stalls, usb-serial throws the bytes away and wakes nobody.
+	 * So a buffer that is found empty only at the timeout is an error too.
+	 */
+	return left > 1 ? 0 : -ETIMEDOUT;
+}
+
+/* Most adapters cannot take bytes back, so after a timeout, let the old bytes out first. */
+static int nhd_port_wait_unstuck(struct nhd_port_tty *port)
+{
+	u32 ms = NHD_PORT_BURST_MAX * (port->uart.bus.byte_ns / NSEC_PER_USEC) / USEC_PER_MSEC;
+	int ret = nhd_port_wait_empty(port);
+
+	if (!ret)
+		wait_event_idle_timeout(port->wait, READ_ONCE(port->hung_up),
+					msecs_to_jiffies(ms + NHD_PORT_SETTLE_MS));
+	return ret;
+}
+
+static int nhd_port_write(struct nhd_port_tty *port, const u8 *buf, size_t len)
+{
+	int ret = port->stuck ? nhd_port_wait_unstuck(port) : 0;
+
+	if (ret)
+		return ret;
+
+	ret = port->tty->ops->write(port->tty, buf, len);
+	if (ret >= 0)
+		ret = ret == len ? nhd_port_wait_empty(port) : -EIO;
+
+	port->stuck = ret == -ETIMEDOUT;
+	if (ret)
+		tty_driver_flush_buffer(port->tty);
+
+	/* USB knows that an adapter is unplugged a moment before the tty is hung up. */
+	return ret == -ENODEV ? -ESHUTDOWN : ret;
+}
+
+/*
+ * After a hang-up, a tty's driver may free the data that its operations use. But a
+ * hang-up first waits for all references to the line discipline. So hold such a
+ * reference around each call of the driver. Returns NULL after a hang-up.
+ */
+static struct tty_ldisc *nhd_port_enter(struct nhd_port_tty *port)
+{
+	mutex_lock(&port->lock);
+	return port->tty ? tty_ldisc_ref(port->tty) : NULL;
+}
+
+static void nhd_port_leave(struct nhd_port_tty *port, struct tty_ldisc *ldisc)
+{
+	if (ldisc)
+		tty_ldisc_deref(ldisc);
+	mutex_unlock(&port->lock);
+}
+
+static int nhd_port_send(struct nhd_uart *uart, const u8 *buf, size_t len, ktime_t *taken_at)
+{
+	struct nhd_port_tty *port = to_nhd_port_tty(uart);
+	struct tty_ldisc *ldisc = nhd_port_enter(port);
+	int ret = ldisc ? nhd_port_write(port, buf, len) : -ESHUTDOWN;
+
+	/* The serial core, whose ports are plain UARTs, sets driver_state. USB drivers do not. */
+	if (!ret)
+		*taken_at = ktime_add_ns(ktime_get(),
+					 port->tty->driver->driver_state ? 0 : NHD_ADAPTER_LATE_NS);
+	nhd_port_leave(port, ldisc);
+	return ret;
+}
+
+static void nhd_port_drain(struct nhd_uart *uart)
+{
+	struct nhd_port_tty *port = to_nhd_port_tty(uart);
+	struct tty_ldisc *ldisc = nhd_port_enter(port);
+
+	if (ldisc)
+		tty_wait_until_sent(port->tty, NHD_PORT_TIMEOUT);
+	nhd_port_leave(port, ldisc);
+}
+
+static u32 nhd_tty_set_rate(struct tty_struct *tty, u32 baud)
+{
+	struct ktermios termios = tty->termios;
+
+	termios.c_cflag &= ~CBAUD;
+	tty_termios_encode_baud_rate(&termios, baud, baud);
+	tty_set_termios(tty, &termios);
+	return tty_get_baud_rate(tty);
+}
+
+static u32 nhd_port_set_rate(struct nhd_uart *uart, u32 baud)
+{
+	struct nhd_port_tty *port = to_nhd_port_tty(uart);
+	struct tty_ldisc *ldisc = nhd_port_enter(port);
+
+	port->baud = baud;
+	baud = ldisc ? nhd_tty_set_rate(port->tty, baud) : 0;
+	nhd_port_leave(port, ldisc);
+	return baud;
+}
+
+static const struct nhd_uart_ops nhd_port_ops = {
+	.send = nhd_port_send,
+	.drain = nhd_port_drain,
+	.set_rate = nhd_port_set_rate,
+};
+
+static int nhd_port_woken(struct wait_queue_entry *watch, unsigned int mode, int flags, void *key)
+{
+	struct nhd_port_tty *port = container_of(watch, struct nhd_port_tty, watch);
+
+	if (test_bit(TTY_HUPPING, &port->tty->flags)) {
+		WRITE_ONCE(port->hung_up, true);
+		queue_work(system_freezable_wq, port->on_hangup);
+	}
+	wake_up(&port->wait);
+	return 0;
+}
+
+static int nhd_port_check(struct nhd_port_tty *port, struct tty_struct *tty)
+{
+	if (tty->port->console)
+		return -EBUSY;
+
+	/* The displays' own ttys call themselves serial too. */
+	if (!tty->dev || tty->driver->type != TTY_DRIVER_TYPE_SERIAL ||
+	    !strcmp(tty->driver->name, "ttyLCD"))
+		return -ENOTTY;
+
+	/* A port is given back by hanging it up. */
+	if (!tty->ops->hangup)
+		return -EOPNOTSUPP;
+
+	/* Another adapter may have got the number of an unplugged one. */
+	return port->dev && port->dev != tty->dev ? -ENODEV : 0;
+}
+
+/* Open the locked @tty as 8N1 with no flow control, and with no echo of noise on its input. */
+static int nhd_port_activate(struct nhd_port_tty *port, struct tty_struct *tty)
+{
+	int ret;
+
+	port->termios = tty->termios;
+	tty->termios.c_iflag = 0;
+	tty->termios.c_oflag = 0;
+	tty->termios.c_lflag = 0;
+	tty->termios.c_cflag = (tty->termios.c_cflag & (CBAUD | HUPCL)) | CS8 | CLOCAL;
+
+	/* The serial core opens a ttyS that has no UART behind it, but marks it. */
+	ret = tty->ops->open(tty, NULL);
+	if (!ret && tty_io_error(tty))
+		ret = -ENXIO;
+	if (ret) {
+		tty->ops->close(tty, NULL);
+		tty->termios = port->termios;
+		return ret;
+	}
+
+	/*
+	 * cdc-acm does not send a rate that it has sent before, even if the adapter has
+	 * lost its power since. So pass through another rate while the wire is idle.
+	 */
+	nhd_tty_set_rate(tty, port->baud == 9600 ? 19200 : 9600);
+	nhd_tty_set_rate(tty, port->baud);
+
+	port->tty = tty;
+	port->stuck = false;
+	WRITE_ONCE(port->hung_up, false);
+	add_wait_queue(&tty->write_wait, &port->watch);
+	return 0;
+}
+
+static int nhd_port_take(struct nhd_port_tty *port, dev_t number)
+{
+	struct tty_struct *tty = tty_kopen_exclusive(number);
+	int ret;
+
+	if (IS_ERR(tty))
+		return PTR_ERR(tty);
+
+	ret = nhd_port_check(port, tty) ?: nhd_port_activate(port, tty);
+	tty_unlock(tty);
+	if (ret)
+		tty_kclose(tty);
+	return ret;
+}
+
+/*
+ * A hang-up lowers DTR and RTS as a close does. But a close would wait for up to
+ * 30 s for a stuck port to send its bytes.
+ */
+static void nhd_port_give_back(struct nhd_port_tty *port)
+{
+	struct tty_struct *tty = port->tty;
+
+	if (!tty)
+		return;
+
+	remove_wait_queue(&tty->write_wait, &port->watch);
+	tty_vhangup(tty);
+	tty->termios = port->termios;
+	tty_kclose(tty);
+	port->tty = NULL;
+}
+
+/* Open the port with that @number, at the rate in @port->uart.bus. */
+int nhd_port_tty_open(struct nhd_port_tty *port, dev_t number, struct work_struct *on_hangup)
+{
+	int ret;
+
+	port->uart.ops = &nhd_port_ops;
+	port->uart.bus.burst_max = NHD_PORT_BURST_MAX;
+	port->baud = port->uart.bus.baud;
+	port->on_hangup = on_hangup;
+	mutex_init(&port->lock);
+	init_waitqueue_head(&port->wait);
+	init_waitqueue_func_entry(&port->watch, nhd_port_woken);
+
+	ret = nhd_port_take(port, number);
+	if (!ret)
+		port->dev = get_device(port->tty->dev);
+	return ret;
+}
+
+/* After a hang-up, open the port again if it is still there. */
+int nhd_port_tty_reopen(struct nhd_port_tty *port)
+{
+	int ret;
+
+	mutex_lock(&port->lock);
+	nhd_port_give_back(port);
+	ret = device_is_registered(port->dev) ? nhd_port_take(port, port->dev->devt) : -ENODEV;
+	mutex_unlock(&port->lock);
+	return ret;
+}
+
+/* The display must have been removed. */
+void nhd_port_tty_close(struct nhd_port_tty *port)
+{
+	nhd_port_give_back(port);
+	put_device(port->dev);
+}
