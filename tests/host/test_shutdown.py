@@ -71,3 +71,19 @@ def test_a_reboot_does_not_show_it():
 
 def test_without_one_the_text_stays():
     assert last_words("power-off", "vt100;") == [("stale", "text", 8)] * 3
+
+
+@pytest.mark.parametrize("bus, sim, fault", [
+    ("i2c", "", "stuck"), ("uart", "", "stuck"), ("uart", 'sim,usb = "ch341";', "stall")])
+def test_a_dead_display_does_not_hold_up_the_shutdown(bus, sim, fault):
+    lcd = 'lcd { compatible = "newhaven,nhd-0420d3z"; reg = <0x28>; };' * (not sim)
+    dtb = uml.dtc(f"""{uml.EMPTY_TREE} / {{
+        host {{ compatible = "sim,lcd-{bus}"; {uml.CELLS} {sim} {lcd} }}; }};""")
+    console = uml.boot(os.environ["KERNEL"], f"""set -e
+        modprobe -a lcd-sim nhd-lcd-i2c nhd-lcd-serdev; sleep 2
+        [ -c /dev/ttyLCD0 ] || scripts/nhd-lcd-attach /dev/ttyUSB0
+        echo {fault} 1 >/sys/kernel/debug/lcd-sim/host/control
+        seq 100 120 | xargs >/dev/ttyLCD0; sleep 0.1; echo '<2>going down' >/dev/kmsg""", dtb)
+    assert uml.succeeded(console), console
+    start, end = map(float, re.findall(r"([\d.]+)\] (?:going down|reboot: )", console))
+    assert 0.5 < end - start < 5

@@ -25,6 +25,9 @@
 /* These are spread over one more power-up time, in case the display got its power late. */
 #define NHD_PROBE_RETRIES	4
 
+/* When stopping, begin no more attempts on a failing display after this long. */
+#define NHD_STOP_RETRIES_MS	2000
+
 static struct workqueue_struct *nhd_wq;
 
 void nhd_lcd_changed(struct nhd_lcd *lcd)
@@ -262,11 +265,12 @@ int nhd_lcd_start(struct nhd_lcd *lcd)
 /* Send what has been written so far, then leave the bus alone. Writers may go on writing. */
 void nhd_lcd_stop(struct nhd_lcd *lcd, enum nhd_sequel sequel)
 {
+	ktime_t give_up = ktime_add_ms(ktime_get(), NHD_STOP_RETRIES_MS);
 	bool more = true;
 
 	/* Finish a repaint in progress, and try again until the display counts as lost. */
 	mutex_lock(&lcd->io_lock);
-	while (more && !lcd->stopped)
+	while (more && !lcd->stopped && (!lcd->retry_ms || ktime_before(ktime_get(), give_up)))
 		more = nhd_lcd_attempt(lcd, sequel) ? !lcd->lost : nhd_heal_busy(&lcd->heal);
 
 	spin_lock_irq(&lcd->lock);
