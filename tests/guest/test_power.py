@@ -13,7 +13,7 @@ from board import put, suspend
     ("i2c", 0, "stuck"), ("uart", 9600, "stuck"), ("uart", 300, "stuck"), ("8250", 300, "stuck"),
     ("ch341", 9600, "stuck"), ("ch341", 300, "stall"), ("ftdi_sio", 9600, "stall"),
     ("pl2303", 300, "stall"), ("cdc_acm", 9600, "stuck")])
-def test_a_dead_display(plug, port, kind, speed, fault, how):
+def test_a_dead_display(port, plug, kind, speed, fault, how):
     lcd = (plug if kind in ("i2c", "uart") else port)(kind, speed=speed)
     for dead_for in 0.001, 1.1, 2.3, 10:
         lcd.control(f"{fault} 1")
@@ -29,3 +29,29 @@ def test_a_dead_display(plug, port, kind, speed, fault, how):
         time.sleep(15)
         assert lcd.show("\falive", lcd.tty).text == "alive"
     lcd.control("zero")
+
+
+@pytest.mark.parametrize("kind", ["uart", "8250", "cdc_acm"])
+def test_a_port_that_sleeps_when_it_is_idle(port, plug, log, kind):
+    lcd = (plug if kind == "uart" else port)(kind, "nhd-0216k3z", sim="sim,runtime-pm;")
+    lcd.set("light_timeout_ms", 60000)
+    lcd.show("\fgood night", lcd.tty)
+    if kind == "cdc_acm":
+        power = next(lcd.host.glob("usb*/*-1/power"))
+        put(power / "control", "auto")
+    time.sleep(10)
+    if kind == "cdc_acm":
+        assert (power / "runtime_status").read_text() == "suspended\n"
+
+    assert suspend() < 0.5
+    assert (lcd.now().text, lcd.now().brightness) == ("good night", 1)
+    time.sleep(10)
+    glass = lcd.show("\fgood morning", lcd.tty)
+    assert (glass.text, glass.brightness, log.driver()) == ("good morning", 8, [])
+
+
+def test_a_suspend_that_never_reaches_the_devices(lcd):
+    put("/sys/power/pm_test", "freezer")
+    put("/sys/power/state", "mem")
+    time.sleep(1)
+    assert lcd.show("still here").text == "still here"

@@ -2,6 +2,7 @@
 /* The registers of a 16550, for the kernel's 8250 driver. */
 
 #include <linux/irq.h>
+#include <linux/pm_runtime.h>
 #include <linux/property.h>
 #include <linux/serial_8250.h>
 #include <linux/serial_reg.h>
@@ -118,6 +119,7 @@ int sim_uart_add(struct sim *sim)
 {
 	struct uart_8250_port *up;
 	struct sim_uart *uart;
+	int ret;
 
 	if (device_property_present(sim->dev, "sim,no-tty"))
 		return sim_serdev_add(sim);
@@ -157,6 +159,13 @@ int sim_uart_add(struct sim *sim)
 	up->port.serial_in = sim_uart_in;
 	up->port.serial_out = sim_uart_out;
 	up->port.private_data = uart;
+
+	/* As in 8250_dw, the port sleeps when it is idle. */
+	if (device_property_present(sim->dev, "sim,runtime-pm")) {
+		ret = devm_pm_runtime_enable(sim->dev);
+		if (ret)
+			return ret;
+	}
 
 	uart->line = serial8250_register_8250_port(up);
 	if (uart->line < 0)

@@ -10,6 +10,7 @@
 #include <linux/reboot.h>
 #include <linux/regulator/consumer.h>
 #include <linux/slab.h>
+#include <linux/suspend.h>
 
 #include "compatibles.h"
 #include "display.h"
@@ -121,6 +122,40 @@ static int nhd_lcd_reboot(struct notifier_block *nb, unsigned long action, void 
 	nhd_lcd_stop(container_of(nb, struct nhd_lcd, reboot),
 		     action == SYS_RESTART ? NHD_STOP : NHD_HALT);
 	return NOTIFY_DONE;
+}
+
+/*
+ * A write to a runtime-suspended port waits for a workqueue that is frozen by the time
+ * that devices suspend. So send the last update before anything is frozen.
+ */
+static int nhd_lcd_pm_event(struct notifier_block *nb, unsigned long event, void *unused)
+{
+	struct nhd_lcd *lcd = container_of(nb, struct nhd_lcd, pm);
+
+	switch (event) {
+	case PM_SUSPEND_PREPARE:
+	case PM_HIBERNATION_PREPARE:
+	case PM_RESTORE_PREPARE:
+		nhd_lcd_stop(lcd, NHD_STOP);
+		break;
+	default:
+		/* If the suspend has failed early, nhd_lcd_resume() was not called. */
+		if (READ_ONCE(lcd->stopped))
+			nhd_lcd_restart(lcd);
+	}
+	return NOTIFY_DONE;
+}
+
+static void nhd_lcd_unregister_pm(void *nb)
+{
+	unregister_pm_notifier(nb);
+}
+
+static int nhd_lcd_register_pm(struct nhd_lcd *lcd)
+{
+	lcd->pm.notifier_call = nhd_lcd_pm_event;
+	return register_pm_notifier(&lcd->pm) ?:
+	       devm_add_action_or_reset(lcd->dev, nhd_lcd_unregister_pm, &lcd->pm);
 }
 
 static void nhd_lcd_add_debugfs(struct nhd_lcd *lcd)
@@ -237,6 +272,10 @@ int nhd_lcd_probe(struct nhd_bus *bus, const struct nhd_model *model)
 	if (ret)
 		return dev_err_probe(dev, ret, "cannot register the reboot notifier\n");
 
+	ret = nhd_lcd_register_pm(lcd);
+	if (ret)
+		return dev_err_probe(dev, ret, "cannot register the suspend notifier\n");
+
 	return nhd_lcd_publish(lcd);
 }
 EXPORT_SYMBOL_GPL(nhd_lcd_probe);
@@ -245,6 +284,7 @@ static int nhd_lcd_suspend(struct device *dev)
 {
 	struct nhd_lcd *lcd = dev_get_drvdata(dev);
 
+	/* Only a display that was added after the notifier's call is still running. */
 	nhd_lcd_stop(lcd, NHD_STOP);
 	/* If the supply cannot be turned off, the system should still go to sleep. */
 	nhd_lcd_power(lcd, false);

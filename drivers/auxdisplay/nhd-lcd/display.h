@@ -44,6 +44,7 @@
  * @backlight: its backlight class device, or NULL
  * @debugfs: the directory of its counters
  * @reboot: sends the last message
+ * @pm: stops the updates before a suspend
  *
  * @lock: protects the members down to @io_lock; writers take no other
  * @screen: the wanted state
@@ -86,6 +87,7 @@ struct nhd_lcd {
 	struct backlight_device *backlight;
 	struct dentry *debugfs;
 	struct notifier_block reboot;
+	struct notifier_block pm;
 
 	spinlock_t lock;	/* the wanted state */
 	struct nhd_screen screen;

@@ -300,7 +300,8 @@ void nhd_lcd_restart(struct nhd_lcd *lcd)
 
 int __init nhd_worker_init(void)
 {
-	nhd_wq = alloc_workqueue("nhd-lcd", WQ_UNBOUND, 0);
+	/* After a resume, the worker waits for the thaw, as runtime PM of its port does. */
+	nhd_wq = alloc_workqueue("nhd-lcd", WQ_UNBOUND | WQ_FREEZABLE, 0);
 	return nhd_wq ? 0 : -ENOMEM;
 }
 
