@@ -77,7 +77,7 @@ def test_a_wire_that_gets_faster_later(plug, log, bus):
 
 @pytest.mark.parametrize("baud, sim, gap, pause", [
     (57600, "sim,latency-us = <400>;", 170, 0.2), (115200, "sim,polled;", 170, 2.5),
-    (57600, "sim,polled;", 170, 1),
+    (57600, "sim,polled;", 170, 1), (115200, "sim,no-tty; sim,latency-us = <2000>;", 170, 0.5),
     (115200, "sim,silent; sim,latency-us = <50>;", 170, 0.1),
     (9600, "sim,silent; sim,latency-us = <200>;", 170, 0.3),
     (9600, "sim,silent; sim,latency-us = <3000>;", 3170, 1)])

@@ -1,40 +1,67 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /*
  * A serdev controller with no tty behind it. It does the least that serdev allows:
- * it keeps its data elsewhere than behind the controller, and never wakes a writer.
+ * it keeps its data elsewhere than behind the controller. With "sim,latency-us" it takes
+ * bytes up to that much late, and then wakes the writer. Without, it never wakes a writer.
  */
 
+#include <linux/kfifo.h>
 #include <linux/serdev.h>
 
 #include "compat.h"
 #include "sim.h"
 
-static struct sim_tx *sim_serdev_tx(struct serdev_controller *ctrl)
-{
-	struct sim *sim = dev_get_drvdata(ctrl->dev.parent);
+struct sim_serdev {
+	struct serdev_controller *ctrl;
+	struct work_struct late;
+	DECLARE_KFIFO(queue, u8, 64);
+};
 
-	return sim->tx;
+static struct sim *to_sim(struct serdev_controller *ctrl)
+{
+	return dev_get_drvdata(ctrl->dev.parent);
+}
+
+static void sim_serdev_take(struct sim *sim)
+{
+	bool first;
+	u8 byte;
+
+	for (first = true; kfifo_get(&sim->serdev->queue, &byte); first = false)
+		sim_tx_send(sim->tx, byte, first, ktime_get());
+}
+
+static void sim_serdev_take_late(struct work_struct *work)
+{
+	struct serdev_controller *ctrl = container_of(work, struct sim_serdev, late)->ctrl;
+
+	sim_sleep_until(ktime_add_ns(ktime_get(), sim_latency_ns(to_sim(ctrl))));
+	sim_serdev_take(to_sim(ctrl));
+	serdev_controller_write_wakeup(ctrl);
 }
 
 static int sim_serdev_open(struct serdev_controller *ctrl)
 {
-	sim_serdev_tx(ctrl)->is_8n1 = true;
+	to_sim(ctrl)->tx->is_8n1 = true;
 	return 0;
 }
 
 static sim_serdev_ssize_t sim_serdev_write(struct serdev_controller *ctrl, const u8 *data,
 					   size_t len)
 {
-	size_t i;
+	struct sim *sim = to_sim(ctrl);
 
-	for (i = 0; i < len; i++)
-		sim_tx_send(sim_serdev_tx(ctrl), data[i], i == 0, ktime_get());
+	len = kfifo_in(&sim->serdev->queue, data, len);
+	if (sim->latency_us)
+		queue_work(system_highpri_wq, &sim->serdev->late);
+	else
+		sim_serdev_take(sim);
 	return len;
 }
 
 static unsigned int sim_serdev_set_baud(struct serdev_controller *ctrl, unsigned int baud)
 {
-	struct sim_tx *tx = sim_serdev_tx(ctrl);
+	struct sim_tx *tx = to_sim(ctrl)->tx;
 
 	baud = min(baud, sim_property(tx->sim, "sim,max-baud", 115200));
 	sim_tx_set_rate(tx, baud, 1);
@@ -55,6 +82,7 @@ static void sim_serdev_put(void *ctrl)
 static void sim_serdev_remove(void *ctrl)
 {
 	serdev_controller_remove(ctrl);
+	flush_work(&to_sim(ctrl)->serdev->late);
 }
 
 int sim_serdev_add(struct sim *sim)
@@ -62,10 +90,14 @@ int sim_serdev_add(struct sim *sim)
 	struct serdev_controller *ctrl;
 
 	sim->tx = sim_tx_add(sim);
-	ctrl = sim->tx ? sim_serdev_alloc(sim->dev, 0) : NULL;
+	sim->serdev = devm_kzalloc(sim->dev, sizeof(*sim->serdev), GFP_KERNEL);
+	ctrl = sim->tx && sim->serdev ? sim_serdev_alloc(sim->dev, 0) : NULL;
 	if (!ctrl)
 		return -ENOMEM;
 
+	sim->serdev->ctrl = ctrl;
+	INIT_WORK(&sim->serdev->late, sim_serdev_take_late);
+	INIT_KFIFO(sim->serdev->queue);
 	ctrl->ops = &sim_serdev_ops;
 	return devm_add_action_or_reset(sim->dev, sim_serdev_put, ctrl) ?:
 	       serdev_controller_add(ctrl) ?:

@@ -77,6 +77,7 @@ struct sim {
 	u32 holds, hold_us;	/* so many more transfers start so much later still */
 	struct rnd_state dice;
 	struct sim_tx *tx;	/* of a serial port */
+	struct sim_serdev *serdev;
 
 	struct sim_host *usb;	/* the host controller of a USB adapter */
 	atomic_t packets;	/* for the display, since the last "zero" */

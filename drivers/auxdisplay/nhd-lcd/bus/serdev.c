@@ -4,6 +4,7 @@
 #include <linux/mod_devicetable.h>
 #include <linux/module.h>
 #include <linux/property.h>
+#include <linux/sched/signal.h>
 #include <linux/serdev.h>
 #include <linux/tty.h>
 #include <linux/wait.h>
@@ -13,6 +14,7 @@
 #include "uart.h"
 
 #define NHD_SERDEV_TIMEOUT	HZ
+#define NHD_SERDEV_IDLE_TIMEOUT	(HZ / 10)
 /* A port that does not say when it takes bytes may be this late, or a fifth of a byte. */
 #define NHD_SERDEV_LATE_NS	50000U
 
@@ -20,16 +22,16 @@
  * struct nhd_serdev - a display on a UART
  * @uart: its pace and rate
  * @ops: serdev's callbacks. They find this struct from here, since the core has the driver data.
- * @tty: the tty behind the port, or NULL
- * @reports: the port says when it has moved bytes into its transmitter
- * @taken_at: when it said so of the last write, or 0
- * @wait: woken then
+ * @tty: the tty behind the port, or NULL. It only serves to read the rate back.
+ * @silent: the port has sent bytes without a wake-up
+ * @taken_at: when the wake-up for the last write came, or 0
+ * @wait: woken at that time
  */
 struct nhd_serdev {
 	struct nhd_uart uart;
 	struct serdev_device_ops ops;
 	struct tty_struct *tty;
-	bool reports;
+	bool silent;
 	atomic64_t taken_at;
 	wait_queue_head_t wait;
 };
@@ -48,18 +50,30 @@ static void nhd_serdev_wakeup(struct serdev_device *serdev)
 	serdev_device_write_wakeup(serdev);
 }
 
+/* Whether the port has nothing left to send. A signal cuts the wait short, and proves nothing. */
+static bool nhd_serdev_idle(struct nhd_serdev *port)
+{
+	unsigned long timeout = jiffies + NHD_SERDEV_IDLE_TIMEOUT;
+
+	serdev_device_wait_until_sent(to_serdev_device(port->uart.bus.dev),
+				      NHD_SERDEV_IDLE_TIMEOUT);
+	return time_before(jiffies, timeout) && !signal_pending(current);
+}
+
+/* The wake-up says that the port has moved the bytes into its transmitter. */
 static int nhd_serdev_wait_taken(struct nhd_serdev *port, ktime_t *when)
 {
-	if (port->reports) {
+	if (!port->silent) {
 		/* An idle wait does not count in the load average. */
 		wait_event_idle_timeout(port->wait, atomic64_read(&port->taken_at),
 					NHD_SERDEV_TIMEOUT);
+		port->silent = !atomic64_read(&port->taken_at) && nhd_serdev_idle(port);
+
+		/* A port that was stuck may have come free during that second wait. */
 		*when = atomic64_read(&port->taken_at);
-		if (*when)
-			return 0;
-		if (tty_chars_in_buffer(port->tty))
-			return -ETIMEDOUT;
-		port->reports = false;
+		port->silent &= !*when;
+		if (!port->silent)
+			return *when ? 0 : -ETIMEDOUT;
 	}
 
 	*when = ktime_add_ns(ktime_get(), max(NHD_SERDEV_LATE_NS, port->uart.bus.byte_ns / 5));
@@ -164,7 +178,6 @@ static int nhd_serdev_probe(struct serdev_device *serdev)
 		return dev_err_probe(dev, ret, "cannot open the UART: free it of other uses\n");
 
 	port->tty = nhd_serdev_find_tty(serdev->ctrl);
-	port->reports = port->tty;
 
 	/* The port opens as 8N1, but with flow control. */
 	serdev_device_set_flow_control(serdev, false);
