@@ -131,7 +131,7 @@ static int nhd_lcd_send_baud(struct nhd_bus *bus, u32 baud)
 				   baud, baud, baud);
 		else if (!ret)
 			dev_notice(bus->dev,
-				   "sent %u baud, which the display saves, and the port has followed: give nhd-lcd-attach --baud %u from now on, and redo any --keep\n",
+				   "sent %u baud, which the display saves, and the port has followed: give nhd-lcd-attach --baud %u from now on, and repeat any --keep\n",
 				   baud, baud);
 		return ret;
 	}

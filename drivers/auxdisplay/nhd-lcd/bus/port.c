@@ -64,14 +64,14 @@ static void nhd_port_after_hangup(struct work_struct *work)
 
 static DECLARE_WORK(nhd_port_hangup_work, nhd_port_after_hangup);
 
-/* The number behind a node. Virtual consoles and ptys are not for the kernel to open. */
-static int nhd_port_lookup(const char *node, dev_t *number)
+/* The number of a device file. Virtual consoles and ptys are not for the kernel to open. */
+static int nhd_port_lookup(const char *file, dev_t *number)
 {
 	struct inode *inode;
 	struct path path;
 	int ret;
 
-	ret = kern_path(node, LOOKUP_FOLLOW, &path);
+	ret = kern_path(file, LOOKUP_FOLLOW, &path);
 	if (ret)
 		return ret;
 	inode = d_inode(path.dentry);
@@ -130,7 +130,7 @@ static struct nhd_port *nhd_port_find(dev_t number)
 }
 
 static int nhd_port_attach(struct device_driver *driver, dev_t number,
-			   const struct nhd_model *model, u32 baud)
+			   const struct nhd_model *model, u32 baud, u8 lowest_number)
 {
 	struct nhd_port *port;
 	int ret;
@@ -144,6 +144,7 @@ static int nhd_port_attach(struct device_driver *driver, dev_t number,
 
 	port->model = model;
 	port->serial.uart.bus.baud = baud;
+	port->serial.uart.bus.lowest_number = lowest_number;
 	ret = nhd_port_tty_open(&port->serial, number, &nhd_port_hangup_work);
 	if (ret) {
 		kfree(port);
@@ -160,13 +161,15 @@ static int nhd_port_attach(struct device_driver *driver, dev_t number,
 static ssize_t attach_store(struct device_driver *driver, const char *buf, size_t count)
 {
 	const struct of_device_id *id = nhd_lcd_of_match;
-	char node[256], compatible[64], rate[16], more;
+	char file[256], compatible[64], rate[16], lowest[8] = "0", more;
+	u8 lowest_number;
 	dev_t number;
+	int words, ret;
 	u32 baud;
-	int ret;
 
-	if (sscanf(buf, "%255s %63s %15s %c", node, compatible, rate, &more) != 3 ||
-	    kstrtou32(rate, 10, &baud) || nhd_baud_code(baud) < 0)
+	words = sscanf(buf, "%255s %63s %15s %7s %c", file, compatible, rate, lowest, &more);
+	if (words < 3 || words > 4 || kstrtou32(rate, 10, &baud) || nhd_baud_code(baud) < 0 ||
+	    kstrtou8(lowest, 10, &lowest_number))
 		return -EINVAL;
 
 	while (id->data && strcmp(id->compatible, compatible))
@@ -174,12 +177,12 @@ static ssize_t attach_store(struct device_driver *driver, const char *buf, size_
 	if (!id->data)
 		return -EINVAL;
 
-	ret = nhd_port_lookup(node, &number);
+	ret = nhd_port_lookup(file, &number);
 	if (ret)
 		return ret;
 
 	mutex_lock(&nhd_ports_lock);
-	ret = nhd_port_attach(driver, number, id->data, baud);
+	ret = nhd_port_attach(driver, number, id->data, baud, lowest_number);
 	mutex_unlock(&nhd_ports_lock);
 	return ret ?: count;
 }
@@ -188,14 +191,14 @@ static DRIVER_ATTR_WO(attach);
 static ssize_t detach_store(struct device_driver *driver, const char *buf, size_t count)
 {
 	struct nhd_port *port;
-	char node[256], more;
+	char file[256], more;
 	dev_t number;
 	int ret;
 
-	if (sscanf(buf, "%255s %c", node, &more) != 1)
+	if (sscanf(buf, "%255s %c", file, &more) != 1)
 		return -EINVAL;
 
-	ret = nhd_port_lookup(node, &number);
+	ret = nhd_port_lookup(file, &number);
 	if (ret)
 		return ret;
 

@@ -183,14 +183,14 @@ static struct nhd_tty *nhd_tty_alloc(void)
 }
 
 /* Take the number of the display's "lcd" alias, or the first free one above all aliases. */
-static int nhd_tty_take_number(struct device *dev)
+static int nhd_tty_take_number(struct device *dev, int lowest)
 {
 	int index = dev->of_node ? of_alias_get_id(dev->of_node, "lcd") : -ENODEV;
 
 	lockdep_assert_held(&nhd_ttys_lock);
 
 	if (index < 0) {
-		index = max(of_alias_get_highest_id("lcd") + 1, 0);
+		index = max(of_alias_get_highest_id("lcd") + 1, lowest);
 		while (index < NHD_TTYS && nhd_ttys[index] && nhd_ttys[index]->taken)
 			index++;
 	}
@@ -238,7 +238,7 @@ int nhd_tty_reserve(struct nhd_lcd *lcd)
 	int index;
 
 	mutex_lock(&nhd_ttys_lock);
-	index = nhd_tty_take_number(lcd->dev);
+	index = nhd_tty_take_number(lcd->dev, lcd->sender.bus->lowest_number);
 	mutex_unlock(&nhd_ttys_lock);
 	if (index < 0)
 		return index;

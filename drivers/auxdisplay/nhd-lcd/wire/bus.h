@@ -36,6 +36,7 @@ struct nhd_bus_ops {
  * @idle_at: if so, when they will have, at the latest
  * @baud: the display's rate; 0 at probe for the default
  * @address: its 7-bit address, likewise
+ * @lowest_number: the display gets the first free tty number from this one on
  */
 struct nhd_bus {
 	struct device *dev;
@@ -48,6 +49,7 @@ struct nhd_bus {
 	ktime_t idle_at;
 	u32 baud;
 	u8 address;
+	u8 lowest_number;
 };
 
 #endif
