@@ -56,6 +56,7 @@ def test_the_models_are_the_overlays(port):
     lcd = port(model="dm-lcd2004-408", attached=False)
     names = re.findall(r"(\w+)='\w+,([\w-]+)'", (TOP / "dts/nhd-lcd.dtsi").read_text())
     assert {model for _, model in names} == MODELS.keys()
+    names += [("dm-lcd2004-408",) * 2]
     for options, model in [([], "nhd-0420d3z"), *(([f"--model={n}"], m) for n, m in names)]:
         attach(*options, lcd.port).check_returncode()
         size = tuple(int(lcd.get(name)) for name in ("columns", "rows", "max_brightness"))
@@ -192,7 +193,8 @@ def test_bad_words_to_the_kernel(port):
     lcd = port(attached=False)
     subprocess.run(["modprobe", "nhd-lcd-port"], check=True)
     for words in ("", COMPATIBLE, f"{COMPATIBLE} 9601", f"{COMPATIBLE} 9600x", "16x2 9600",
-                  f"{COMPATIBLE} 9600 more", f"{COMPATIBLE} {2**32 + 9600}", "x" * 3000):
+                  f"{COMPATIBLE} 9600 more", f"{COMPATIBLE} 9600 1 more", f"{COMPATIBLE} 9600 -1",
+                  f"{COMPATIBLE} {2**32 + 9600}", "x" * 3000):
         assert error_of(put, DRIVER / "attach", f"{lcd.port} {words}\n") == errno.EINVAL, words
     assert error_of(put, DRIVER / "detach", str(lcd.port)) == errno.ENODEV
     assert error_of(put, DRIVER / "detach", f"{lcd.port} more") == errno.EINVAL
@@ -301,3 +303,46 @@ def test_attaching_survives_failed_allocations(port):
     failures = bind_with_failing_allocations(lcd, DRIVER / "attach",
                                              f"{lcd.port} {COMPATIBLE} 9600", first=13)
     assert failures > 10 and lcd.show("\ffine").text == "fine"
+
+
+def test_the_script_under_busybox(port):
+    """BusyBox's printf hides a failed write. Its shell prefers its own programs to the system's."""
+    def busybox(*arguments):
+        return subprocess.run([applets / "sh", TOP / "scripts/nhd-lcd-attach", *arguments],
+                              env={"PATH": str(applets)}, text=True, capture_output=True)
+
+    applets = Path("/run/applets")
+    applets.mkdir()
+    subprocess.run(["busybox", "--install", "-s", applets], check=True)
+    subprocess.run(["modprobe", "nhd-lcd-port"], check=True)
+    lcd = port("8250", "nhd-0216k3z", attached=False)
+    fd = os.open(lcd.port, os.O_RDWR | os.O_NONBLOCK | os.O_NOCTTY)
+    result = busybox(lcd.port)
+    os.close(fd)
+    assert (result.returncode, result.stdout) == (1, "") and "is open in" in result.stderr
+
+    result = busybox(lcd.port, "--model", "NHD-0216K3Z")
+    assert (result.stdout, result.stderr) == ("The display is /dev/ttyLCD0.\n", "")
+    assert lcd.show("\f" + "x" * 17).text == "x" * 16
+    assert "nhd-0216k3z: 16x2 1602 0216" in busybox("--help").stdout
+    assert busybox(lcd.port, "--detach").returncode == 0 and not lcd.bound
+
+
+def test_a_write_before_the_display_exists(port):
+    lcd = port(model="nhd-0216k3z", attached=False)
+    files = Path("/dev/ttyLCD0"), Path("/dev/lcd0")
+    for file in files:
+        file.write_text("too early\n")
+    attach(lcd.port, "--model", "16x2").check_returncode()
+    put("/dev/ttyLCD0", "\fHello")
+    assert lcd.show("world\n", "/dev/lcd0/row1").text == "Hello\nworld"
+    attach(lcd.port, "--detach").check_returncode()
+    assert not any(file.exists() for file in files)
+
+
+@pytest.mark.parametrize("user, advice", [("nobody", True), ("root", False)])
+def test_the_user_of_sudo_learns_of_the_group(port, monkeypatch, user, advice):
+    monkeypatch.setenv("SUDO_USER", user)
+    result = attach(port("8250", attached=False).port)
+    assert result.returncode == 0
+    assert (f"sudo usermod -aG dialout {user}" in result.stdout) == advice
