@@ -59,7 +59,7 @@ def test_the_message_is_last_and_legible(how, node):
 
 def test_a_blank_message_and_the_attribute():
     setup = """echo >ttyLCD0/device/shutdown_message; echo ' ' >ttyLCD1/device/shutdown_message
-        printf 'Good\\nnight' >ttyLCD2/device/shutdown_message"""
+        bash -c "printf 'Good\\nnight\\n'" >ttyLCD2/device/shutdown_message"""
     assert last_words("power-off", 'shutdown-message = "Bye";', setup) == \
         [("", "", 1), ("", "", 1), ("Good", "night", 8)]
 

@@ -38,6 +38,9 @@
 #define nhd_i2c_driver_probe	probe
 #endif
 
+/* struct bin_attribute, which is const for its callbacks and its group since 6.16 */
+#define nhd_bin_attribute	typeof(**((struct attribute_group *)NULL)->bin_attrs)
+
 /* The member of struct backlight_ops that matches a screen, with its argument and its result */
 #if NHD_HAVE_CONTROLS_DEVICE
 #define nhd_backlight_controls	controls_device

@@ -281,20 +281,26 @@ void nhd_lcd_set_light_wake(struct nhd_lcd *lcd, enum nhd_light_wake wake)
 	spin_unlock_irq(&lcd->lock);
 }
 
-int nhd_lcd_set_shutdown_message(struct nhd_lcd *lcd, const char *text, size_t len)
+/* Replace the message with @text, or add @text if @pos is where the message ends. */
+int nhd_lcd_write_shutdown_message(struct nhd_lcd *lcd, const char *text, size_t len, loff_t pos)
 {
-	char *message;
-
-	if (len > NHD_MESSAGE_MAX || memchr(text, 0, len))
-		return -EINVAL;
-
-	message = kmemdup_nul(text, len, GFP_KERNEL);
-	if (!message)
-		return -ENOMEM;
+	const char *start = "";
+	char *message = NULL;
+	int ret = -EINVAL;
 
 	mutex_lock(&lcd->io_lock);
-	swap(lcd->shutdown_message, message);
+	if (lcd->shutdown_message && pos == strlen(lcd->shutdown_message))
+		start = lcd->shutdown_message;
+
+	if (strlen(start) + nhd_message_len(text, len) <= NHD_MESSAGE_MAX &&
+	    !memchr(text, 0, len)) {
+		message = kasprintf(GFP_KERNEL, "%s%.*s", start, (int)len, text);
+		ret = message ? 0 : -ENOMEM;
+	}
+	if (!ret)
+		swap(lcd->shutdown_message, message);
 	mutex_unlock(&lcd->io_lock);
+
 	kfree(message);
-	return 0;
+	return ret;
 }

@@ -158,7 +158,7 @@ int nhd_lcd_darken(struct nhd_lcd *lcd);
 int nhd_lcd_set_baud(struct nhd_lcd *lcd, u32 baud);
 int nhd_lcd_set_address(struct nhd_lcd *lcd, u8 address);
 int nhd_lcd_show(struct nhd_lcd *lcd, enum nhd_command command, u8 arg);
-int nhd_lcd_set_shutdown_message(struct nhd_lcd *lcd, const char *text, size_t len);
+int nhd_lcd_write_shutdown_message(struct nhd_lcd *lcd, const char *text, size_t len, loff_t pos);
 int nhd_lcd_redraw(struct nhd_lcd *lcd);
 void nhd_lcd_set_heal(struct nhd_lcd *lcd, u32 ms);
 void nhd_lcd_set_refresh(struct nhd_lcd *lcd, u32 ms);

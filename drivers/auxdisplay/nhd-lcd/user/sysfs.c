@@ -7,7 +7,9 @@
 #include <linux/sysfs.h>
 
 #include "../chars/charmap.h"
+#include "../compat.h"
 #include "../display.h"
+#include "../text/message.h"
 
 static const char * const nhd_charsets[] = {
 	[NHD_CHARSET_UTF8] = "utf-8",
@@ -337,27 +339,34 @@ static NHD_TIME_ATTR(refresh_ms, heal.refresh_ms, nhd_lcd_set_refresh);
 static NHD_TIME_ATTR(scroll_step_ms, times.scroll_step_ms, nhd_lcd_set_scroll_step);
 static NHD_TIME_ATTR(light_timeout_ms, times.light_timeout_ms, nhd_lcd_set_light_timeout);
 
-/* A message that is unset reads as nothing, and a blank one as a newline. */
-static ssize_t shutdown_message_show(struct device *dev, struct device_attribute *attr, char *buf)
+/* A message that is unset reads as nothing. Any other ends with a newline. */
+static ssize_t shutdown_message_read(struct file *file, struct kobject *kobj,
+				     nhd_bin_attribute *attr, char *buf, loff_t pos, size_t count)
 {
-	struct nhd_lcd *lcd = dev_get_drvdata(dev);
-	ssize_t len = 0;
+	struct nhd_lcd *lcd = dev_get_drvdata(kobj_to_dev(kobj));
+	const char *text;
+	size_t len, n = 0;
 
 	mutex_lock(&lcd->io_lock);
-	if (lcd->shutdown_message)
-		len = sysfs_emit(buf, "%s\n", lcd->shutdown_message);
+	text = lcd->shutdown_message;
+	if (text) {
+		len = nhd_message_len(text, strlen(text));
+		for (; n < count && pos + n <= len; n++)
+			buf[n] = pos + n < len ? text[pos + n] : '\n';
+	}
 	mutex_unlock(&lcd->io_lock);
-	return len;
+	return n;
 }
 
-static ssize_t shutdown_message_store(struct device *dev, struct device_attribute *attr,
-				      const char *buf, size_t count)
+/* bash writes each line apart, and only a binary attribute is told the offset. */
+static ssize_t shutdown_message_write(struct file *file, struct kobject *kobj,
+				      nhd_bin_attribute *attr, char *buf, loff_t pos, size_t count)
 {
-	size_t len = count - (count && buf[count - 1] == '\n');
+	struct nhd_lcd *lcd = dev_get_drvdata(kobj_to_dev(kobj));
 
-	return nhd_lcd_set_shutdown_message(dev_get_drvdata(dev), buf, len) ?: count;
+	return nhd_lcd_write_shutdown_message(lcd, buf, count, pos) ?: count;
 }
-static DEVICE_ATTR_RW(shutdown_message);
+static BIN_ATTR_RW(shutdown_message, 0);
 
 static ssize_t redraw_store(struct device *dev, struct device_attribute *attr,
 			    const char *buf, size_t count)
@@ -387,8 +396,12 @@ static struct attribute *nhd_lcd_attrs[] = {
 	&nhd_attr_refresh_ms.dev_attr.attr,
 	&nhd_attr_scroll_step_ms.dev_attr.attr,
 	&nhd_attr_light_timeout_ms.dev_attr.attr,
-	&dev_attr_shutdown_message.attr,
 	&dev_attr_redraw.attr,
+	NULL
+};
+
+static nhd_bin_attribute *nhd_lcd_bin_attrs[] = {
+	&bin_attr_shutdown_message,
 	NULL
 };
 
@@ -403,6 +416,7 @@ static umode_t nhd_lcd_attr_mode(struct kobject *kobj, struct attribute *attr, i
 
 static const struct attribute_group nhd_lcd_group = {
 	.attrs = nhd_lcd_attrs,
+	.bin_attrs = nhd_lcd_bin_attrs,
 	.is_visible = nhd_lcd_attr_mode,
 };
 
