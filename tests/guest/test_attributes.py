@@ -18,7 +18,7 @@ MODES = dict(contrast=0o644, brightness=0o644, max_brightness=0o444, baud=0o644,
              columns=0o444, rows=0o444, screen=0o400, show_info=0o200, controller_command=0o200,
              charset=0o644, byte_gap_us=0o644, refresh_ms=0o644, redraw=0o200, heal_ms=0o644,
              scroll_step_ms=0o644, light_timeout_ms=0o644, row0=0o660, row1=0o660)
-BAD = dict(contrast=[0, 51, 296], brightness=[0, 17, 257], baud=[0, 4, 4800, 38400, 2**32 + 300],
+BAD = dict(contrast=[0, 51, 296], brightness=[17, 257], baud=[0, 4, 4800, 38400, 2**32 + 300],
            address=[7, "0x78", "0x128", "2a"], show_info=["Version", "versions", 1],
            controller_command=[256, "0x61", 98], charset=["utf8", "raw raw"],
            byte_gap_us=[0, 129, 10001], refresh_ms=[86400001], heal_ms=[86400001],

@@ -64,7 +64,7 @@ def test_1_restarts_the_timeout_and_sends_nothing(plug):
     assert not lit(lcd)
 
 
-@pytest.mark.parametrize("attribute, value", [("light", "2"), ("light", "on"), ("light_wake", "1")])
+@pytest.mark.parametrize("attribute, value", [("light", "2"), ("light", "y"), ("light_wake", "1")])
 def test_bad_values(lcd, attribute, value):
     with pytest.raises(OSError) as error:
         lcd.set(attribute, value)
@@ -137,3 +137,11 @@ def test_a_light_that_would_go_off_does_so_before_the_timer_stops(plug, bus, how
     assert (lcd.now().text, lcd.now().brightness) == ("last words", level)
     if how == "suspend":
         assert lit(lcd) == (level > 1) and lcd.show("!").brightness == (1 if flash else 8)
+
+
+def test_on_off_and_brightness_0(user, plug):
+    lcd = plug(model="nhd-0216k3z")
+    for name, value, level in [("brightness", 5, 5), ("light", "off", 1), ("light", "on", 5),
+                               ("brightness", 0, 1), ("light", "on", 8)]:
+        user.run(f"echo {value} >{lcd.sysfs}/{name}")
+        assert (lcd.now().brightness, lcd.get("light")) == (level, str(int(level > 1)))

@@ -72,11 +72,11 @@ static ssize_t brightness_store(struct device *dev, struct device_attribute *att
 				const char *buf, size_t count)
 {
 	struct nhd_lcd *lcd = dev_get_drvdata(dev);
-	int level = nhd_parse(buf, NHD_BRIGHTNESS_OFF, lcd->model->max_brightness);
+	int level = nhd_parse(buf, 0, lcd->model->max_brightness);
 
 	if (level < 0)
 		return level;
-	return nhd_backlight_set(lcd, level) ?: count;
+	return nhd_backlight_set(lcd, max(level, NHD_BRIGHTNESS_OFF)) ?: count;
 }
 static DEVICE_ATTR_RW(brightness);
 
@@ -98,10 +98,13 @@ static ssize_t light_show(struct device *dev, struct device_attribute *attr, cha
 static ssize_t light_store(struct device *dev, struct device_attribute *attr,
 			   const char *buf, size_t count)
 {
+	static const char * const words[] = { "off", "on" };
 	struct nhd_lcd *lcd = dev_get_drvdata(dev);
 	u8 level = READ_ONCE(lcd->screen.light.level);
-	int on = nhd_parse(buf, 0, 1);
+	int on = sysfs_match_string(words, buf);
 
+	if (on < 0)
+		on = nhd_parse(buf, 0, 1);
 	if (on < 0)
 		return on;
 	if (!on)
