@@ -64,9 +64,21 @@ def test_secure_boot_without_a_key(root):
     assert "openssl" in root.warnings() and "--import" not in root.warnings()
 
 
+def mock_groups(root, names):
+    """scripts/device-files ignores NHD_LCD_ROOT, so mock both of its ways to find a group."""
+    root.program("grep", 'case $* in */etc/group) exit 1 ;; esac; exec /bin/grep "$@"')
+    root.program("getent", f'echo {names} | grep -w "$2"')
+
+
+def test_no_user_is_told_to_join_the_group_root(root):
+    mock_groups(root, "root users")
+    root.program("id", "echo pi")
+    assert root.warnings(SUDO_USER="pi") == ""
+
+
 @pytest.mark.parametrize("groups, group", [("uucp dialout", "dialout"), ("uucp", "uucp")])
 def test_the_user_is_not_in_the_group(root, groups, group):
-    root.write("etc/group", "".join(f"{name}:x:20:\n" for name in groups.split()))
+    mock_groups(root, groups)
     root.program("id", f"echo pi not-{group}")
     assert f"sudo usermod -aG {group} pi\n" in root.warnings(SUDO_USER="pi")
     assert root.warnings(SUDO_USER="root") == ""
