@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0-only
-"""Both ways to install, in a throw-away Debian 12 whose stock kernel then boots in QEMU."""
+"""Both ways to install, in a temporary Debian 12 whose own kernel then boots in QEMU."""
 
 import re
 
@@ -19,6 +19,8 @@ WAYS = {
     "package": (INSTALL_PACKAGE, "dpkg -i /mnt/nhd-lcd-dkms_*.deb",
                 "apt-get purge -y nhd-lcd-dkms"),
     "clone": ("git clone file:///mnt/repository /root/clone; cd /root/clone;"
+              " echo 'deb file:/nowhere dead main' >/etc/apt/sources.list.d/dead.list;"
+              " if apt-get -qq update; then exit 1; fi;"
               " dpkg -r linux-headers-amd64; make install; dpkg -s linux-headers-amd64;"
               " test -z \"$(git status --short --ignored)\"",
               "make -C /root/clone install", "make -C /root/clone uninstall"),
@@ -66,9 +68,30 @@ def test_install_use_and_remove(debian, way):
     assert system.run(LEFTOVERS) == ""
 
 
+def test_a_pc_without_apt_or_dtc(debian):
+    """With a mock dnf, but the real DKMS, which signs with the key that the installer names."""
+    system = debian.copy("pc")
+    output = system.run("""rm -r /boot/firmware; ln -s /bin/false /usr/local/bin/dnf
+        mv /usr/bin/apt-get /root; ! make -C /mnt/repository install""")
+    assert "    sudo dnf install dkms\n" in output
+
+    output = system.run("""/root/apt-get install -y --no-install-recommends dkms openssl
+        mkdir -p /sys/firmware/efi/efivars; useradd someone
+        printf '\\6\\0\\0\\0\\1' >/sys/firmware/efi/efivars/SecureBoot-mock
+        SUDO_USER=someone make -C /mnt/repository install; ! command -v dtc""")
+    assert "sudo usermod -aG dialout someone\n" in output and "nhd-lcd-attach" in output
+    [key] = re.findall(r"mokutil --import (.*)", output)
+    serial = system.run(f"openssl x509 -inform DER -in {key} -noout -serial").split("=")[1]
+    signer = system.run("modinfo -F sig_key /lib/modules/*/updates/dkms/nhd-lcd.ko")
+    assert int(signer.replace(":", ""), 16) == int(serial, 16)
+
+    system.run("make -C /mnt/repository uninstall")
+    assert system.run(LEFTOVERS) == ""
+
+
 @pytest.fixture(scope="module")
 def upgraded(debian, tmp_path_factory):
-    """The root that the upgrades share. /mnt/VERSION has each release, with its package built."""
+    """The system that the upgrade tests share. /mnt/VERSION has each release and its package."""
     system = debian.copy("upgraded")
     for version, commit in RELEASES.items():
         release = tmp_path_factory.mktemp("release")
@@ -136,5 +159,5 @@ def test_the_tests_leave_no_service_enabled_or_running(debian):
     assert system.run(links) == "" and not (system.root / "started").exists()
 
     system.run("apt-get install -y --reinstall lcd4linux lcdproc")
-    assert system.run(links) == "", "an upgrade has enabled it"
+    assert system.run(links) == "", "an upgrade has enabled the service"
     assert "lcd4linux" in (system.root / "started").read_text()

@@ -66,6 +66,13 @@ def test_only_a_raspberry_pi_needs_dtc(pc, file, words):
     assert words in install(pc, "dnf")
 
 
+@pytest.mark.parametrize("compiler", ["bin/clang", "usr/bin/gcc-12"])
+def test_the_compiler_need_not_be_called_gcc(pc, compiler):
+    pc.write(HEADERS)
+    pc.write(compiler).chmod(0o755)
+    assert "Missing: dkms\n" in install(pc, "dnf")
+
+
 def test_a_kernel_that_is_too_old(pc):
     pc.kernel("5.14.0-503.el9.x86_64", "x86_64", "amd64")
     output = install(pc, "dnf")
