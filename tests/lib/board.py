@@ -9,16 +9,13 @@ import time
 from pathlib import Path
 
 from glass import SIM, Glass
-from uml import CELLS, dtc
+from uml import CELLS, TOP, dtc
 
-# For each model: its vendor, columns, rows and top brightness
-MODELS = {
-    "nhd-0216k3z": ("newhaven", 16, 2, 8),
-    "nhd-0220d3z": ("newhaven", 20, 2, 8),
-    "nhd-0420d3z": ("newhaven", 20, 4, 8),
-    "dm-lcd2004-408": ("displaymodule", 20, 4, 16),
-    "pcm1602ks": ("precisedisplay", 16, 2, 16),
-}
+# For each model in the manual's table: its vendor, columns, rows and top brightness
+MODELS = {part: (vendor, int(columns), int(rows), int(brightest))
+          for vendor, part, columns, rows, brightest in re.findall(
+              r"^``(\w+),([\w-]+)``.* (\d+)x(\d) +1-(\d+) ",
+              (TOP / "Documentation/wiring.rst").read_text(), re.M)}
 BUSES = {"i2c": 50000, "spi": 80000, "uart": 9600}
 PINS = {"i2c": "sda-gpios = <&host 0 6>; scl-gpios = <&host 1 6>;",
         "spi": "mosi-gpios = <&host 0 0>; sck-gpios = <&host 1 0>; cs-gpios = <&host 2 1>;"

@@ -1,8 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/*
- * Newhaven serial character LCDs and their clones: the models, and a display's
- * life from probe to removal.
- */
+/* Newhaven serial character LCDs and their clones: a display's life from probe to removal. */
 
 #include <linux/debugfs.h>
 #include <linux/module.h>
@@ -12,36 +9,8 @@
 #include <linux/slab.h>
 #include <linux/suspend.h>
 
-#include "compatibles.h"
 #include "display.h"
-
-/* Newhaven's older displays are rated for 100 kHz, but share their names with the V3. */
-const struct nhd_model nhd_lcd_0216k3z = {
-	.columns = 16, .rows = 2, .max_brightness = 8, .i2c_max_hz = 50000,
-};
-EXPORT_SYMBOL_GPL(nhd_lcd_0216k3z);
-
-const struct nhd_model nhd_lcd_0220d3z = {
-	.columns = 20, .rows = 2, .max_brightness = 8, .i2c_max_hz = 50000,
-};
-EXPORT_SYMBOL_GPL(nhd_lcd_0220d3z);
-
-const struct nhd_model nhd_lcd_0420d3z = {
-	.columns = 20, .rows = 4, .max_brightness = 8, .i2c_max_hz = 50000,
-};
-EXPORT_SYMBOL_GPL(nhd_lcd_0420d3z);
-
-const struct nhd_model nhd_lcd_dm2004 = {
-	.columns = 20, .rows = 4, .max_brightness = 16, .i2c_max_hz = 400000,
-	.has_controller = true,
-};
-EXPORT_SYMBOL_GPL(nhd_lcd_dm2004);
-
-const struct nhd_model nhd_lcd_pcm1602ks = {
-	.columns = 16, .rows = 2, .max_brightness = 16, .i2c_max_hz = 100000,
-	.has_controller = true,
-};
-EXPORT_SYMBOL_GPL(nhd_lcd_pcm1602ks);
+#include "models.h"
 
 static bool vt100;
 module_param(vt100, bool, 0444);

@@ -29,12 +29,6 @@ struct nhd_model {
 	u32 i2c_max_hz;
 };
 
-extern const struct nhd_model nhd_lcd_0216k3z;
-extern const struct nhd_model nhd_lcd_0220d3z;
-extern const struct nhd_model nhd_lcd_0420d3z;
-extern const struct nhd_model nhd_lcd_dm2004;
-extern const struct nhd_model nhd_lcd_pcm1602ks;
-
 extern const struct attribute_group *nhd_lcd_groups[];
 extern const struct dev_pm_ops nhd_lcd_pm_ops;
 

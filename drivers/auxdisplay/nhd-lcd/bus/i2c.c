@@ -8,8 +8,8 @@
 #include <linux/property.h>
 
 #include "../compat.h"
-#include "../compatibles.h"
 #include "../core.h"
+#include "../models.h"
 
 /* Eight bits and the acknowledge */
 #define NHD_I2C_BYTE_CLOCKS	9
@@ -215,7 +215,7 @@ static unsigned int nhd_i2c_burst_max(struct i2c_client *client)
 
 MODULE_DEVICE_TABLE(of, nhd_lcd_of_match);
 
-static const struct i2c_device_id nhd_i2c_ids[] = NHD_LCD_IDS;
+static const struct i2c_device_id nhd_i2c_ids[] = NHD_LCD_MODELS;
 MODULE_DEVICE_TABLE(i2c, nhd_i2c_ids);
 
 static int nhd_i2c_probe(struct i2c_client *client)

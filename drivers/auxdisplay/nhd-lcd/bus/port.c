@@ -12,7 +12,7 @@
 #include <linux/platform_device.h>
 #include <linux/slab.h>
 
-#include "../compatibles.h"
+#include "../models.h"
 #include "port-tty.h"
 
 /**

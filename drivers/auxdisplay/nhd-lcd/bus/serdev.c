@@ -10,7 +10,7 @@
 #include <linux/wait.h>
 
 #include "../compat.h"
-#include "../compatibles.h"
+#include "../models.h"
 #include "uart.h"
 
 #define NHD_SERDEV_TIMEOUT	HZ

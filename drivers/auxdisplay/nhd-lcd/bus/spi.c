@@ -5,8 +5,8 @@
 #include <linux/property.h>
 #include <linux/spi/spi.h>
 
-#include "../compatibles.h"
 #include "../core.h"
+#include "../models.h"
 
 #define NHD_SPI_MAX_HZ	100000
 
@@ -74,7 +74,7 @@ static int nhd_spi_probe(struct spi_device *spi)
 
 MODULE_DEVICE_TABLE(of, nhd_lcd_of_match);
 
-static const struct spi_device_id nhd_spi_ids[] = NHD_LCD_IDS;
+static const struct spi_device_id nhd_spi_ids[] = NHD_LCD_MODELS;
 MODULE_DEVICE_TABLE(spi, nhd_spi_ids);
 
 static struct spi_driver nhd_spi_driver = {
