@@ -26,7 +26,7 @@ int nhd_lcd_set_contrast(struct nhd_lcd *lcd, u8 contrast)
 
 	mutex_lock(&lcd->io_lock);
 	nhd_lcd_swap_contrast(lcd, &contrast);
-	ret = nhd_lcd_update(lcd);
+	ret = nhd_lcd_update_now(lcd);
 	if (ret)
 		nhd_lcd_swap_contrast(lcd, &contrast);
 	mutex_unlock(&lcd->io_lock);
@@ -42,7 +42,7 @@ static int nhd_lcd_change_light(struct nhd_lcd *lcd, u8 level, bool blanked, boo
 	struct nhd_screen *screen = &lcd->screen;
 	int ret;
 
-	ret = nhd_lcd_update(lcd);
+	ret = nhd_lcd_update_now(lcd);
 	if (ret)
 		return ret;
 
@@ -58,7 +58,7 @@ static int nhd_lcd_change_light(struct nhd_lcd *lcd, u8 level, bool blanked, boo
 	spin_unlock_irq(&lcd->lock);
 
 	/* This sets the timer. The light is right even if what writers have added fails. */
-	nhd_lcd_update(lcd);
+	nhd_lcd_update_now(lcd);
 	return 0;
 }
 
@@ -90,7 +90,7 @@ int nhd_lcd_redraw(struct nhd_lcd *lcd)
 
 	mutex_lock(&lcd->io_lock);
 	nhd_lcd_forget(lcd);
-	ret = nhd_lcd_update(lcd);
+	ret = nhd_lcd_update_now(lcd);
 	mutex_unlock(&lcd->io_lock);
 	return ret;
 }
@@ -176,7 +176,7 @@ static int nhd_lcd_after_commands(struct nhd_lcd *lcd, int ret)
 	if (ret && lcd->out_of_step)
 		return nhd_lcd_failed(lcd, ret);
 
-	nhd_lcd_update(lcd);
+	nhd_lcd_update_now(lcd);
 	return ret;
 }
 
@@ -186,7 +186,7 @@ int nhd_lcd_set_baud(struct nhd_lcd *lcd, u32 baud)
 	int ret;
 
 	mutex_lock(&lcd->io_lock);
-	ret = nhd_lcd_update(lcd);
+	ret = nhd_lcd_update_now(lcd);
 	if (!ret && baud != bus->baud)
 		ret = nhd_lcd_after_commands(lcd, nhd_lcd_send_baud(bus, baud));
 	mutex_unlock(&lcd->io_lock);
@@ -199,7 +199,7 @@ int nhd_lcd_set_address(struct nhd_lcd *lcd, u8 address)
 	int ret;
 
 	mutex_lock(&lcd->io_lock);
-	ret = nhd_lcd_update(lcd);
+	ret = nhd_lcd_update_now(lcd);
 	if (!ret && address != bus->address)
 		ret = nhd_lcd_after_commands(lcd, nhd_lcd_send_address(bus, address));
 	mutex_unlock(&lcd->io_lock);
@@ -228,7 +228,7 @@ int nhd_lcd_show(struct nhd_lcd *lcd, enum nhd_command command, u8 arg)
 	int ret;
 
 	mutex_lock(&lcd->io_lock);
-	ret = nhd_lcd_update(lcd);
+	ret = nhd_lcd_update_now(lcd);
 	if (!ret)
 		ret = nhd_lcd_after_commands(lcd, nhd_lcd_send_and_freeze(lcd, command, arg));
 	mutex_unlock(&lcd->io_lock);
@@ -242,7 +242,7 @@ void nhd_lcd_set_heal(struct nhd_lcd *lcd, u32 ms)
 	if (!ms)
 		nhd_heal_cancel(&lcd->heal, ktime_get());
 	mutex_unlock(&lcd->io_lock);
-	nhd_lcd_review(lcd);
+	nhd_lcd_wake_worker(lcd);
 }
 
 void nhd_lcd_set_refresh(struct nhd_lcd *lcd, u32 ms)
@@ -250,7 +250,7 @@ void nhd_lcd_set_refresh(struct nhd_lcd *lcd, u32 ms)
 	mutex_lock(&lcd->io_lock);
 	nhd_heal_set_refresh(&lcd->heal, ms, ktime_get());
 	mutex_unlock(&lcd->io_lock);
-	nhd_lcd_review(lcd);
+	nhd_lcd_wake_worker(lcd);
 }
 
 void nhd_lcd_set_scroll_step(struct nhd_lcd *lcd, u32 ms)

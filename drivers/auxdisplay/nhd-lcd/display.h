@@ -133,7 +133,7 @@ enum nhd_sequel {
 int nhd_lcd_read_properties(struct nhd_lcd *lcd);
 
 /* update.c */
-int nhd_lcd_catch_up(struct nhd_lcd *lcd, enum nhd_sequel sequel);
+int nhd_lcd_send_changes(struct nhd_lcd *lcd, enum nhd_sequel sequel);
 int nhd_lcd_send_brightness(struct nhd_lcd *lcd, u8 brightness);
 void nhd_lcd_forget(struct nhd_lcd *lcd);
 
@@ -146,9 +146,9 @@ void nhd_lcd_restart(struct nhd_lcd *lcd);
 void nhd_lcd_changed(struct nhd_lcd *lcd);
 void nhd_lcd_written(struct nhd_lcd *lcd);
 void nhd_lcd_write_row(struct nhd_lcd *lcd, unsigned int y, struct nhd_line *line);
-void nhd_lcd_review(struct nhd_lcd *lcd);
+void nhd_lcd_wake_worker(struct nhd_lcd *lcd);
 int nhd_lcd_drain(struct nhd_lcd *lcd, long timeout);
-int nhd_lcd_update(struct nhd_lcd *lcd);
+int nhd_lcd_update_now(struct nhd_lcd *lcd);
 int nhd_lcd_failed(struct nhd_lcd *lcd, int err);
 
 /* control.c */

@@ -116,7 +116,7 @@ static enum nhd_occasion nhd_lcd_take_screen(struct nhd_lcd *lcd, struct nhd_scr
 }
 
 /* Make one update. The caller holds io_lock, and sees to the retries and the timer. */
-int nhd_lcd_catch_up(struct nhd_lcd *lcd, enum nhd_sequel sequel)
+int nhd_lcd_send_changes(struct nhd_lcd *lcd, enum nhd_sequel sequel)
 {
 	u64 bus_ns = lcd->sender.bus_ns;
 	ktime_t start = ktime_get();

@@ -63,7 +63,7 @@ void nhd_lcd_write_row(struct nhd_lcd *lcd, unsigned int y, struct nhd_line *lin
 }
 
 /* Have the worker act on the deadlines, and set the timer anew. */
-void nhd_lcd_review(struct nhd_lcd *lcd)
+void nhd_lcd_wake_worker(struct nhd_lcd *lcd)
 {
 	unsigned long flags;
 
@@ -74,7 +74,7 @@ void nhd_lcd_review(struct nhd_lcd *lcd)
 
 static enum hrtimer_restart nhd_timer_fire(struct hrtimer *timer)
 {
-	nhd_lcd_review(container_of(timer, struct nhd_lcd, timer));
+	nhd_lcd_wake_worker(container_of(timer, struct nhd_lcd, timer));
 	return HRTIMER_NORESTART;
 }
 
@@ -156,7 +156,8 @@ int nhd_lcd_failed(struct nhd_lcd *lcd, int err)
 	return nhd_lcd_outcome(lcd, err, false);
 }
 
-static int nhd_lcd_attempt(struct nhd_lcd *lcd, enum nhd_sequel sequel)
+/* Send the changes, and after an error have the worker try again later. */
+static int nhd_lcd_send_or_retry(struct nhd_lcd *lcd, enum nhd_sequel sequel)
 {
 	unsigned long bytes = lcd->sender.bytes;
 	int ret;
@@ -166,14 +167,14 @@ static int nhd_lcd_attempt(struct nhd_lcd *lcd, enum nhd_sequel sequel)
 	if (lcd->stopped)
 		return -ESHUTDOWN;
 
-	ret = nhd_lcd_catch_up(lcd, sequel);
+	ret = nhd_lcd_send_changes(lcd, sequel);
 	return nhd_lcd_outcome(lcd, ret, lcd->sender.bytes == bytes);
 }
 
 /* Bring the glass up to date now. If that fails, the worker goes on trying. */
-int nhd_lcd_update(struct nhd_lcd *lcd)
+int nhd_lcd_update_now(struct nhd_lcd *lcd)
 {
-	return nhd_lcd_attempt(lcd, NHD_RUN);
+	return nhd_lcd_send_or_retry(lcd, NHD_RUN);
 }
 
 /*
@@ -215,7 +216,7 @@ static void nhd_lcd_update_work(struct work_struct *work)
 	/* The lock comes first, since another write may begin while the worker waits for it. */
 	mutex_lock(&lcd->io_lock);
 	nhd_lcd_settle(lcd);
-	nhd_lcd_update(lcd);
+	nhd_lcd_update_now(lcd);
 	mutex_unlock(&lcd->io_lock);
 }
 
@@ -254,7 +255,7 @@ int nhd_lcd_start(struct nhd_lcd *lcd)
 	mutex_lock(&lcd->io_lock);
 	lcd->screen.light.touched = true;
 	nhd_lcd_forget(lcd);
-	while ((ret = nhd_lcd_catch_up(lcd, NHD_RUN)) && retries--)
+	while ((ret = nhd_lcd_send_changes(lcd, NHD_RUN)) && retries--)
 		msleep(NHD_POWER_UP_MS / NHD_PROBE_RETRIES);
 	if (!ret)
 		nhd_lcd_outcome(lcd, 0, false);
@@ -271,7 +272,7 @@ void nhd_lcd_stop(struct nhd_lcd *lcd, enum nhd_sequel sequel)
 	/* Finish a repaint in progress, and try again until the display counts as lost. */
 	mutex_lock(&lcd->io_lock);
 	while (more && !lcd->stopped && (!lcd->retry_ms || ktime_before(ktime_get(), give_up)))
-		more = nhd_lcd_attempt(lcd, sequel) ? !lcd->lost : nhd_heal_busy(&lcd->heal);
+		more = nhd_lcd_send_or_retry(lcd, sequel) ? !lcd->lost : nhd_heal_busy(&lcd->heal);
 
 	spin_lock_irq(&lcd->lock);
 	lcd->stopped = true;
