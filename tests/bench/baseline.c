@@ -53,11 +53,14 @@ static int clear(struct charlcd *lcd)
 static int redefine_char(struct charlcd *lcd, char *esc)
 {
 	u8 bytes[11] = { 0xfe, 0x54, esc[1] - '0' };
+	int i;
 
 	if (!strchr(esc, ';'))
 		return 0;
-	if (!hex2bin(bytes + 3, esc + 2, 8))
-		send(bytes, sizeof(bytes), 0);
+	for (i = 0; i < 8; i++)
+		if (sscanf(esc + 2 + 2 * i, "%2hhx", &bytes[3 + i]) != 1)
+			return 1;
+	send(bytes, sizeof(bytes), 0);
 	gotoxy(lcd, lcd->addr.x, lcd->addr.y);
 	return 1;
 }

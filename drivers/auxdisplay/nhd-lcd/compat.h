@@ -64,14 +64,6 @@ struct fb_info;
 #define nhd_serdev_size_t \
 	typeof(((struct serdev_device_ops *)NULL)->receive_buf(NULL, NULL, 0))
 
-/*
- * hex2bin() has moved out of linux/kernel.h. The version is enough here, because
- * linux/kernel.h went on including linux/hex.h for many releases after the move.
- */
-#if LINUX_VERSION_CODE >= KERNEL_VERSION(6, 4, 0)
-#include <linux/hex.h>
-#endif
-
 /* FB_BLANK_UNBLANK before 6.11 */
 #define NHD_BACKLIGHT_POWER_ON	0
 

@@ -11,6 +11,7 @@
 
 #include "display.h"
 #include "models.h"
+#include "user/user.h"
 
 static bool vt100;
 module_param(vt100, bool, 0444);

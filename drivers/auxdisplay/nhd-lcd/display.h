@@ -130,6 +130,8 @@ enum nhd_sequel {
 };
 
 /* properties.c */
+extern const char * const nhd_charsets[NHD_CHARSETS];
+extern const char * const nhd_light_wakes[NHD_WAKES];
 int nhd_lcd_read_properties(struct nhd_lcd *lcd);
 
 /* update.c */
@@ -165,49 +167,5 @@ void nhd_lcd_set_refresh(struct nhd_lcd *lcd, u32 ms);
 void nhd_lcd_set_scroll_step(struct nhd_lcd *lcd, u32 ms);
 void nhd_lcd_set_light_timeout(struct nhd_lcd *lcd, u32 ms);
 void nhd_lcd_set_light_wake(struct nhd_lcd *lcd, enum nhd_light_wake wake);
-
-/* user/row-attrs.c */
-extern const struct attribute_group nhd_rows_group;
-
-/* user/row-nodes.c */
-int nhd_row_nodes_init(void);
-void nhd_row_nodes_exit(void);
-int nhd_row_nodes_add(struct nhd_lcd *lcd);
-
-/* user/sysfs.c */
-int nhd_charset_parse(const char *name);
-int nhd_light_wake_parse(const char *name);
-
-/* user/tty.c */
-int nhd_tty_init(void);
-void nhd_tty_exit(void);
-int nhd_tty_reserve(struct nhd_lcd *lcd);
-int nhd_tty_add(struct nhd_lcd *lcd);
-
-/* user/charlcd.c */
-#if IS_ENABLED(CONFIG_CHARLCD)
-int nhd_charlcd_add(struct nhd_lcd *lcd);
-#else
-static inline int nhd_charlcd_add(struct nhd_lcd *lcd)
-{
-	return 0;
-}
-#endif
-
-/* user/backlight.c */
-#if IS_ENABLED(CONFIG_BACKLIGHT_CLASS_DEVICE)
-int nhd_backlight_add(struct nhd_lcd *lcd);
-int nhd_backlight_set(struct nhd_lcd *lcd, u8 level);
-#else
-static inline int nhd_backlight_add(struct nhd_lcd *lcd)
-{
-	return 0;
-}
-
-static inline int nhd_backlight_set(struct nhd_lcd *lcd, u8 level)
-{
-	return nhd_lcd_set_light(lcd, level, false);
-}
-#endif
 
 #endif

@@ -8,6 +8,18 @@
 #include "display.h"
 #include "text/message.h"
 
+const char * const nhd_charsets[NHD_CHARSETS] = {
+	[NHD_CHARSET_UTF8] = "utf-8",
+	[NHD_CHARSET_LATIN1] = "latin1",
+	[NHD_CHARSET_RAW] = "raw",
+	[NHD_CHARSET_UTF8_ROM] = "utf-8-rom",
+};
+
+const char * const nhd_light_wakes[NHD_WAKES] = {
+	[NHD_WAKE_TEXT] = "text",
+	[NHD_WAKE_MANUAL] = "manual",
+};
+
 /* Return a property's value, @fallback if it is absent, or -EINVAL if it is out of range. */
 static int nhd_property(struct device *dev, const char *name, u32 min, u32 max, u32 fallback)
 {
@@ -22,17 +34,20 @@ static int nhd_property(struct device *dev, const char *name, u32 min, u32 max, 
 	return value;
 }
 
-/* Return what @parse makes of a string property, 0 if it is absent, or -EINVAL. */
-static int nhd_choice(struct device *dev, const char *name, int (*parse)(const char *value),
+/* Return the index of a string property among @words, 0 if it is absent, or -EINVAL. */
+static int nhd_choice(struct device *dev, const char *name, const char * const *words, size_t n,
 		      const char *choices)
 {
 	const char *value;
+	int ret;
 
 	if (!device_property_present(dev, name))
 		return 0;
-	if (device_property_read_string(dev, name, &value) || parse(value) < 0)
-		return dev_err_probe(dev, -EINVAL, "bad %s: set %s\n", name, choices);
-	return parse(value);
+
+	ret = device_property_read_string(dev, name, &value);
+	if (!ret)
+		ret = __sysfs_match_string(words, n, value);
+	return ret < 0 ? dev_err_probe(dev, -EINVAL, "bad %s: set %s\n", name, choices) : ret;
 }
 
 static int nhd_dimension(struct device *dev, const char *name, const char *alias, u32 fallback)
@@ -85,12 +100,13 @@ static int nhd_lcd_read_settings(struct nhd_lcd *lcd)
 		return ret;
 	lcd->sender.gap_us = ret;
 
-	ret = nhd_choice(dev, "charset", nhd_charset_parse, "utf-8, utf-8-rom, latin1 or raw");
+	ret = nhd_choice(dev, "charset", nhd_charsets, NHD_CHARSETS,
+			 "utf-8, utf-8-rom, latin1 or raw");
 	if (ret < 0)
 		return ret;
 	lcd->screen.charset = ret;
 
-	ret = nhd_choice(dev, "light-wake", nhd_light_wake_parse, "text or manual");
+	ret = nhd_choice(dev, "light-wake", nhd_light_wakes, NHD_WAKES, "text or manual");
 	if (ret < 0)
 		return ret;
 	lcd->times.light_wake = ret;

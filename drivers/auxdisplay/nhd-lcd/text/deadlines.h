@@ -14,6 +14,7 @@
 enum nhd_light_wake {
 	NHD_WAKE_TEXT,		/* new text, or a request for the backlight */
 	NHD_WAKE_MANUAL,	/* only such a request */
+	NHD_WAKES,
 };
 
 /**

@@ -2,10 +2,10 @@
 /* The wanted state: what writers have asked for, whatever the glass shows yet. */
 
 #include <linux/bits.h>
+#include <linux/ctype.h>
 #include <linux/kernel.h>
 #include <linux/string.h>
 
-#include "../compat.h"
 #include "screen.h"
 
 bool nhd_screen_size_valid(u32 columns, u32 rows)
@@ -108,6 +108,19 @@ void nhd_screen_shift(struct nhd_screen *screen, int left)
 	screen->shift = (screen->shift + NHD_BANK_CELLS + left) % NHD_BANK_CELLS;
 }
 
+/* The value of the two hex digits at @text, or -EINVAL */
+static int nhd_hex_pair(const char *text)
+{
+	char digits[3] = "";
+	u8 value;
+
+	if (!isxdigit(text[0]) || !isxdigit(text[1]))
+		return -EINVAL;
+
+	memcpy(digits, text, 2);
+	return kstrtou8(digits, 16, &value) ?: value;
+}
+
 /*
  * @spec is what follows ESC[LG: a slot's digit, then two hex digits for each
  * row from the top. Rows that it leaves out stay as they are.
@@ -115,13 +128,16 @@ void nhd_screen_shift(struct nhd_screen *screen, int left)
 void nhd_screen_define_glyph(struct nhd_screen *screen, const char *spec)
 {
 	unsigned int slot = *spec++ - '0';
-	int i;
-	u8 row;
+	int i, row;
 
 	if (slot >= NHD_GLYPHS)
 		return;
 
-	for (i = 0; i < NHD_GLYPH_ROWS && !hex2bin(&row, spec + 2 * i, 1); i++) {
+	for (i = 0; i < NHD_GLYPH_ROWS; i++) {
+		row = nhd_hex_pair(spec + 2 * i);
+		if (row < 0)
+			break;
+
 		/*
 		 * The mask also keeps a glyph from containing NHD_PREFIX, which starts
 		 * a command.

@@ -19,6 +19,7 @@ enum nhd_charset {
 	NHD_CHARSET_LATIN1,
 	NHD_CHARSET_RAW,
 	NHD_CHARSET_UTF8_ROM,	/* UTF-8, with stand-ins for all that the ROM lacks */
+	NHD_CHARSETS,
 };
 
 /**

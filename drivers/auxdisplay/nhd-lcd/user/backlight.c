@@ -6,7 +6,7 @@
 #include <linux/slab.h>
 
 #include "../compat.h"
-#include "../display.h"
+#include "user.h"
 
 static bool backlight = true;
 module_param(backlight, bool, 0444);

@@ -14,9 +14,9 @@
 #include <linux/module.h>
 #include <linux/string.h>
 
-#include "../display.h"
 #include "../text/pen.h"
 #include "charlcd-abi.h"
+#include "user.h"
 
 static bool dev_lcd = true;
 module_param(dev_lcd, bool, 0444);

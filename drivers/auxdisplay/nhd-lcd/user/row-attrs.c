@@ -5,9 +5,9 @@
 #include <linux/string.h>
 #include <linux/sysfs.h>
 
-#include "../display.h"
 #include "../text/reader.h"
 #include "../text/row.h"
+#include "user.h"
 
 static unsigned int nhd_row_number(const struct attribute *attr)
 {

@@ -10,9 +10,9 @@
 #include <linux/slab.h>
 #include <linux/uaccess.h>
 
-#include "../display.h"
 #include "../text/reader.h"
 #include "../text/row.h"
+#include "user.h"
 
 /* An unfinished line shows when its writer has paused for this long. */
 #define NHD_PAUSE_MS		100

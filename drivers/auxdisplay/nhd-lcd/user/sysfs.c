@@ -8,30 +8,8 @@
 
 #include "../chars/charmap.h"
 #include "../compat.h"
-#include "../display.h"
 #include "../text/message.h"
-
-static const char * const nhd_charsets[] = {
-	[NHD_CHARSET_UTF8] = "utf-8",
-	[NHD_CHARSET_LATIN1] = "latin1",
-	[NHD_CHARSET_RAW] = "raw",
-	[NHD_CHARSET_UTF8_ROM] = "utf-8-rom",
-};
-
-int nhd_charset_parse(const char *name)
-{
-	return sysfs_match_string(nhd_charsets, name);
-}
-
-static const char * const nhd_light_wakes[] = {
-	[NHD_WAKE_TEXT] = "text",
-	[NHD_WAKE_MANUAL] = "manual",
-};
-
-int nhd_light_wake_parse(const char *name)
-{
-	return sysfs_match_string(nhd_light_wakes, name);
-}
+#include "user.h"
 
 /* The number in @buf, or -EINVAL. It is hex after 0x, and never octal: 08 is 8. */
 static int nhd_parse(const char *buf, unsigned int min, unsigned int max)
@@ -127,7 +105,7 @@ static ssize_t light_wake_show(struct device *dev, struct device_attribute *attr
 static ssize_t light_wake_store(struct device *dev, struct device_attribute *attr,
 				const char *buf, size_t count)
 {
-	int wake = nhd_light_wake_parse(buf);
+	int wake = sysfs_match_string(nhd_light_wakes, buf);
 
 	if (wake < 0)
 		return wake;
@@ -260,7 +238,7 @@ static ssize_t charset_store(struct device *dev, struct device_attribute *attr,
 			     const char *buf, size_t count)
 {
 	struct nhd_lcd *lcd = dev_get_drvdata(dev);
-	int charset = nhd_charset_parse(buf);
+	int charset = sysfs_match_string(nhd_charsets, buf);
 
 	if (charset < 0)
 		return charset;

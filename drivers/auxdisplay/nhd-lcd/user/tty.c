@@ -12,8 +12,8 @@
 #include <linux/tty_driver.h>
 
 #include "../compat.h"
-#include "../display.h"
 #include "../text/vt.h"
+#include "user.h"
 
 /* The most bytes that are interpreted in one go, since interrupts are off meanwhile */
 #define NHD_TTY_CHUNK		64

@@ -1,0 +1,48 @@
+/* SPDX-License-Identifier: GPL-2.0-only */
+/* What the files of this folder offer the probe, and each other. */
+#ifndef NHD_LCD_USER_H
+#define NHD_LCD_USER_H
+
+#include "../display.h"
+
+/* row-attrs.c */
+extern const struct attribute_group nhd_rows_group;
+
+/* row-nodes.c */
+int nhd_row_nodes_init(void);
+void nhd_row_nodes_exit(void);
+int nhd_row_nodes_add(struct nhd_lcd *lcd);
+
+/* tty.c */
+int nhd_tty_init(void);
+void nhd_tty_exit(void);
+int nhd_tty_reserve(struct nhd_lcd *lcd);
+int nhd_tty_add(struct nhd_lcd *lcd);
+
+/* charlcd.c */
+#if IS_ENABLED(CONFIG_CHARLCD)
+int nhd_charlcd_add(struct nhd_lcd *lcd);
+#else
+static inline int nhd_charlcd_add(struct nhd_lcd *lcd)
+{
+	return 0;
+}
+#endif
+
+/* backlight.c */
+#if IS_ENABLED(CONFIG_BACKLIGHT_CLASS_DEVICE)
+int nhd_backlight_add(struct nhd_lcd *lcd);
+int nhd_backlight_set(struct nhd_lcd *lcd, u8 level);
+#else
+static inline int nhd_backlight_add(struct nhd_lcd *lcd)
+{
+	return 0;
+}
+
+static inline int nhd_backlight_set(struct nhd_lcd *lcd, u8 level)
+{
+	return nhd_lcd_set_light(lcd, level, false);
+}
+#endif
+
+#endif
