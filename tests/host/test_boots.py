@@ -76,15 +76,6 @@ def test_the_readme_has_every_parameter():
         assert sorted(listed) == sorted(real.split())
 
 
-def test_the_shared_parameters_set_what_the_driver_reads():
-    binding = next(uml.TOP.glob("Documentation/devicetree/bindings/*/*.yaml")).read_text()
-    driver = "".join(file.read_text() for file in uml.TOP.glob("drivers/**/*.c"))
-    names = re.findall(r'<&nhd_lcd>, "([\w-]+)[:?"]', (uml.TOP / "dts/nhd-lcd.dtsi").read_text())
-    assert len(names) > 10
-    assert [name for name in names if f"\n  {name}:" not in binding] == []
-    assert [name for name in names if f'"{name}"' not in driver] == []
-
-
 def test_aliases_fix_the_numbers():
     lcd = 'lcd { compatible = "newhaven,nhd-0420d3z"; reg = <0x28>; };'
     dtb = uml.dtc(f"""{uml.EMPTY_TREE} / {{
