@@ -14,7 +14,7 @@
 #include "uart.h"
 
 #define NHD_SERDEV_TIMEOUT	HZ
-#define NHD_SERDEV_IDLE_TIMEOUT	(HZ / 10)
+#define NHD_SERDEV_IDLE_TIMEOUT	(HZ / 20)
 /* A port that does not say when it takes bytes may be this late, or a fifth of a byte. */
 #define NHD_SERDEV_LATE_NS	50000U
 
