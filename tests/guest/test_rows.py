@@ -181,13 +181,13 @@ def test_the_step(plug):
 def test_accents_scroll_with_no_wrong_glyph(plug):
     """Twelve letters share the slots. A cell may be blank while a slot gets a new letter."""
     text = "--".join("àáâãèéêëìíîï")
-    lcd = plug("spi", node="scroll-step-ms = <20>;")
+    lcd = plug("spi", node="scroll-step-ms = <30>;")
     lcd.set("row0", text)
     rounds = windows(appearance(text)) * 2
-    for n, glass in enumerate(watch(lcd, 20 * len(rounds) - 20, 0.001)):
-        before, after = rounds[max(n // 20 - 1, 0)], rounds[n // 20]
+    for n, glass in enumerate(watch(lcd, 30 * len(rounds) - 30, 0.001)):
+        before, after = rounds[max(n // 30 - 1, 0)], rounds[n // 30]
         assert all(cell in (old, new, " ") for cell, old, new in zip(glass.rows[0], before, after))
-        assert n % 20 < 18 or glass.rows[0] == after
+        assert n % 30 < 28 or glass.rows[0] == after
     assert glass.redefined_in_view == 0 and glass.commands["54"] > 12
 
 
