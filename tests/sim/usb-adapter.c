@@ -16,29 +16,29 @@
 /* Until its driver says otherwise, a chip has a rate that no display has. */
 #define RESET_BAUD	4800
 
-#define ENDPOINT(address, type, size) \
-	USB_DT_ENDPOINT_SIZE, USB_DT_ENDPOINT, address, USB_ENDPOINT_XFER_##type, size, 0, 1
-#define INTERFACE(number, endpoints, class, subclass) \
-	USB_DT_INTERFACE_SIZE, USB_DT_INTERFACE, number, 0, endpoints, class, subclass, 0, 0
-
+/* An interface has a number, an alternative, its endpoints, a class and a subclass. */
 static const u8 bulk_only[] = {
-	INTERFACE(0, 2, USB_CLASS_VENDOR_SPEC, 0),
-	ENDPOINT(0x82, BULK, 64), ENDPOINT(0x02, BULK, 64),
+	9, USB_DT_INTERFACE, 0, 0, 2, USB_CLASS_VENDOR_SPEC, 0, 0, 0,
+	7, USB_DT_ENDPOINT, 0x82, USB_ENDPOINT_XFER_BULK, 64, 0, 0,
+	7, USB_DT_ENDPOINT, 0x02, USB_ENDPOINT_XFER_BULK, 64, 0, 0,
 };
 
 static const u8 with_interrupt[] = {
-	INTERFACE(0, 3, USB_CLASS_VENDOR_SPEC, 0),
-	ENDPOINT(0x82, BULK, 32), ENDPOINT(0x02, BULK, 32), ENDPOINT(0x81, INT, 8),
+	9, USB_DT_INTERFACE, 0, 0, 3, USB_CLASS_VENDOR_SPEC, 0, 0, 0,
+	7, USB_DT_ENDPOINT, 0x82, USB_ENDPOINT_XFER_BULK, 32, 0, 0,
+	7, USB_DT_ENDPOINT, 0x02, USB_ENDPOINT_XFER_BULK, 32, 0, 0,
+	7, USB_DT_ENDPOINT, 0x81, USB_ENDPOINT_XFER_INT, 8, 0, 1,
 };
 
 static const u8 communications[] = {
-	INTERFACE(0, 1, USB_CLASS_COMM, USB_CDC_SUBCLASS_ACM),
+	9, USB_DT_INTERFACE, 0, 0, 1, USB_CLASS_COMM, USB_CDC_SUBCLASS_ACM, 0, 0,
 	5, USB_DT_CS_INTERFACE, USB_CDC_HEADER_TYPE, 0x10, 0x01,
 	4, USB_DT_CS_INTERFACE, USB_CDC_ACM_TYPE, USB_CDC_CAP_LINE,
 	5, USB_DT_CS_INTERFACE, USB_CDC_UNION_TYPE, 0, 1,
-	ENDPOINT(0x81, INT, 8),
-	INTERFACE(1, 2, USB_CLASS_CDC_DATA, 0),
-	ENDPOINT(0x82, BULK, 64), ENDPOINT(0x02, BULK, 64),
+	7, USB_DT_ENDPOINT, 0x81, USB_ENDPOINT_XFER_INT, 8, 0, 1,
+	9, USB_DT_INTERFACE, 1, 0, 2, USB_CLASS_CDC_DATA, 0, 0, 0,
+	7, USB_DT_ENDPOINT, 0x82, USB_ENDPOINT_XFER_BULK, 64, 0, 0,
+	7, USB_DT_ENDPOINT, 0x02, USB_ENDPOINT_XFER_BULK, 64, 0, 0,
 };
 
 /* A request to the chip. Its data is all zeros if it is for the chip to fill in. */
@@ -156,36 +156,27 @@ static const struct sim_chip chips[] = {
 static int sim_describe_device(struct sim_adapter *adapter, u8 *data)
 {
 	const struct sim_chip *chip = adapter->chip;
-	struct usb_device_descriptor device = {
-		.bLength = sizeof(device),
-		.bDescriptorType = USB_DT_DEVICE,
-		.bcdUSB = cpu_to_le16(0x0110),
-		.bMaxPacketSize0 = 64,
-		.idVendor = cpu_to_le16(chip->vendor),
-		.idProduct = cpu_to_le16(chip->product),
-		.bcdDevice = cpu_to_le16(chip->release),
-		.iProduct = 1,
-		.iSerialNumber = adapter->serial ? 2 : 0,
-		.bNumConfigurations = 1,
+	const u8 device[USB_DT_DEVICE_SIZE] = {
+		sizeof(device), USB_DT_DEVICE, 0x10, 0x01, 0, 0, 0, 64,		/* USB 1.1 */
+		chip->vendor, chip->vendor >> 8, chip->product, chip->product >> 8,
+		chip->release, chip->release >> 8,
+		0, 1, adapter->serial ? 2 : 0,		/* the numbers of its strings */
+		1,
 	};
 
-	memcpy(data, &device, sizeof(device));
+	memcpy(data, device, sizeof(device));
 	return sizeof(device);
 }
 
 static int sim_describe_configuration(const struct sim_chip *chip, u8 *data)
 {
-	struct usb_config_descriptor config = {
-		.bLength = sizeof(config),
-		.bDescriptorType = USB_DT_CONFIG,
-		.wTotalLength = cpu_to_le16(sizeof(config) + chip->size),
-		.bNumInterfaces = chip->interfaces == communications ? 2 : 1,
-		.bConfigurationValue = 1,
-		.bmAttributes = USB_CONFIG_ATT_ONE | USB_CONFIG_ATT_WAKEUP,
-		.bMaxPower = 50,
+	const u8 config[USB_DT_CONFIG_SIZE] = {
+		sizeof(config), USB_DT_CONFIG, sizeof(config) + chip->size, 0,
+		chip->interfaces == communications ? 2 : 1, 1, 0,
+		USB_CONFIG_ATT_ONE | USB_CONFIG_ATT_WAKEUP, 50,
 	};
 
-	memcpy(data, &config, sizeof(config));
+	memcpy(data, config, sizeof(config));
 	memcpy(data + sizeof(config), chip->interfaces, chip->size);
 	return sizeof(config) + chip->size;
 }
@@ -205,13 +196,13 @@ static int sim_describe_string(struct sim_adapter *adapter, u8 number, u8 *data)
 }
 
 /* @data has SIM_USB_REPLY_MAX bytes. Returns how many of them are valid, or -EPIPE. */
-int sim_adapter_control(struct sim_adapter *adapter, const struct usb_ctrlrequest *setup, u8 *data)
+int sim_adapter_control(struct sim_adapter *adapter, const u8 *setup, u8 *data)
 {
 	const struct sim_request request = {
-		setup->bRequest, le16_to_cpu(setup->wValue), le16_to_cpu(setup->wIndex), data
+		setup[1], setup[2] | setup[3] << 8, setup[4] | setup[5] << 8, data
 	};
 
-	if ((setup->bRequestType & USB_TYPE_MASK) != USB_TYPE_STANDARD) {
+	if ((setup[0] & USB_TYPE_MASK) != USB_TYPE_STANDARD) {
 		adapter->chip->obey(adapter, &request);
 		adapter->noise = true;
 	} else if (request.code == USB_REQ_GET_DESCRIPTOR) {

@@ -51,7 +51,7 @@ static int sim_host_control(struct sim_host *host, struct urb *urb)
 
 	if (len && usb_urb_dir_out(urb))
 		memcpy(data, urb->transfer_buffer, len);
-	ret = sim_adapter_control(&host->adapter, (void *)urb->setup_packet, data);
+	ret = sim_adapter_control(&host->adapter, urb->setup_packet, data);
 	if (ret < 0)
 		return ret;
 
@@ -209,17 +209,19 @@ static int sim_host_hub_control(struct usb_hcd *hcd, u16 request, u16 value, u16
 {
 	static const u8 hub[] = { 9, USB_DT_HUB, 1, HUB_CHAR_NO_LPSM | HUB_CHAR_NO_OCPM, 0, 0, 0,
 				  0, 0xff };
+	bool for_port = (request >> 8 & USB_RECIP_MASK) == USB_RECIP_OTHER;
 	struct sim_host *host = to_sim_host(hcd);
+	u8 code = request;
 	unsigned long flags;
 
 	spin_lock_irqsave(&host->lock, flags);
-	if (request == GetHubDescriptor) {
+	if (code == USB_REQ_GET_DESCRIPTOR) {
 		memcpy(buf, hub, sizeof(hub));
-	} else if (request == GetPortStatus) {
+	} else if (for_port && code == USB_REQ_GET_STATUS) {
 		((__le16 *)buf)[0] = cpu_to_le16(host->status | host->plugged);
 		((__le16 *)buf)[1] = cpu_to_le16(host->change);
-	} else if (request == SetPortFeature || request == ClearPortFeature) {
-		sim_host_set_feature(host, value, request == SetPortFeature);
+	} else if (for_port) {
+		sim_host_set_feature(host, value, code == USB_REQ_SET_FEATURE);
 	} else {
 		memset(buf, 0, len);
 	}

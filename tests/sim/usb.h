@@ -23,7 +23,7 @@ struct sim_adapter {
 /* usb-adapter.c */
 int sim_adapter_init(struct sim_adapter *adapter, struct sim *sim);
 void sim_adapter_reset(struct sim_adapter *adapter);
-int sim_adapter_control(struct sim_adapter *adapter, const struct usb_ctrlrequest *setup, u8 *data);
+int sim_adapter_control(struct sim_adapter *adapter, const u8 *setup, u8 *data);
 bool sim_adapter_out(struct sim_adapter *adapter, const u8 *packet, unsigned int len);
 int sim_adapter_in(struct sim_adapter *adapter, u8 *packet);
 
