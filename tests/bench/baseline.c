@@ -47,7 +47,7 @@ static int clear(struct charlcd *lcd)
 {
 	u8 bytes[] = { 0xfe, 0x51 };
 
-	return send(bytes, sizeof(bytes), 1500);
+	return send(bytes, sizeof(bytes), 2160);
 }
 
 static int redefine_char(struct charlcd *lcd, char *esc)
@@ -60,7 +60,7 @@ static int redefine_char(struct charlcd *lcd, char *esc)
 	for (i = 0; i < 8; i++)
 		if (sscanf(esc + 2 + 2 * i, "%2hhx", &bytes[3 + i]) != 1)
 			return 1;
-	send(bytes, sizeof(bytes), 0);
+	send(bytes, sizeof(bytes), 1000);
 	gotoxy(lcd, lcd->addr.x, lcd->addr.y);
 	return 1;
 }
