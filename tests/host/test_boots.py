@@ -63,19 +63,6 @@ def test_overlay(tmp_path, overlay, generation, controller):
     assert "] nhd-lcd" not in console, "the driver has complained"
 
 
-def test_the_readme_has_every_parameter():
-    readme = (uml.TOP / "dts/README").read_text()
-    entries = dict(re.findall(r"^Name: +(\S+)\n(.*?)(?=\n\n|\Z)", readme, re.M | re.S))
-    overlays = list(uml.TOP.glob("build/overlays/*.dtbo"))
-    assert entries.keys() == {overlay.stem for overlay in overlays}
-    assert max(map(len, readme.splitlines())) <= 80
-    for overlay in overlays:
-        real = subprocess.check_output(["fdtget", "-p", overlay, "/__overrides__"], text=True)
-        listed = re.findall(r"^(?:Params:| {7}) (\S+)", entries[overlay.stem].split("\nLoad:")[1],
-                            re.M)
-        assert sorted(listed) == sorted(real.split())
-
-
 def test_aliases_fix_the_numbers():
     lcd = 'lcd { compatible = "newhaven,nhd-0420d3z"; reg = <0x28>; };'
     dtb = uml.dtc(f"""{uml.EMPTY_TREE} / {{

@@ -1,7 +1,8 @@
 # SPDX-License-Identifier: GPL-2.0-only
-"""Where each system's overlays go, and which headers it gets, in mock roots."""
+"""Where each system's overlays go, and which headers the system gets, in mock roots."""
 
 import re
+import subprocess
 
 import pytest
 
@@ -42,6 +43,19 @@ def test_overlays_go_where_they_boot_and_last(root, share, places, config):
 
     assert root.run(share / "boot-overlays", "remove") == (0, "")
     assert root.files() == before
+
+
+def test_the_installed_readme_follows_the_conventions_of_the_pi(share):
+    """Each entry is complete, and lists exactly the parameters that its overlay has."""
+    readme = (share / "README.overlays").read_text()
+    assert max(map(len, readme.splitlines())) <= 80
+    entries = [re.fullmatch(r"Name:   (\S+)\nInfo: .*\nLoad: [^\n]*\nParams:(.*)", entry, re.S)
+               for entry in readme.split("\n\n\n")]
+    assert sorted(f"{entry[1]}.dtbo" for entry in entries) == sorted(OVERLAYS)
+    for name, parameters in (entry.groups() for entry in entries):
+        real = subprocess.check_output(
+            ["fdtget", "-p", share / f"overlays/{name}.dtbo", "/__overrides__"], text=True)
+        assert sorted(re.findall(r"^ {1,8}(\S+)", parameters, re.M)) == sorted(real.split())
 
 
 def advice(root, share, config):
@@ -142,4 +156,4 @@ def test_a_64_bit_kernel_under_a_32_bit_system(root, share):
     assert "linux-headers" not in output
 
     root.write("lib/modules/6.12.25+rpt-rpi-v8/build/Makefile")
-    assert root.run(share / "headers")[0] == 0, "its owner has made some"
+    assert root.run(share / "headers")[0] == 0, "the user has built the headers"
