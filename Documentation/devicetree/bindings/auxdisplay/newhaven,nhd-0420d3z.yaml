@@ -10,9 +10,9 @@ maintainers:
   - nhd-lcd maintainers <maintainers@users.noreply.nhdlcd.example>
 
 description:
-  A microcontroller takes text, and commands with a prefix of 0xFE, and drives
-  an HD44780-compatible controller. Jumpers choose I2C, SPI or a UART. Nothing
-  can be read back.
+  The display's microcontroller receives text, and commands that start with
+  0xFE. It drives an HD44780-compatible controller. Solder jumpers choose I2C,
+  SPI or a UART. Nothing can be read back from the display.
 
 properties:
   compatible:
@@ -28,8 +28,8 @@ properties:
 
   reg:
     description:
-      The chip select, or the 7-bit I2C address. The datasheets' 0x50 includes
-      the R/W bit, and is 0x28 here.
+      The SPI chip select, or the 7-bit I2C address. The datasheets say 0x50
+      because they include the R/W bit. Write 0x28 here.
     maxItems: 1
 
   spi-max-frequency:
@@ -40,7 +40,7 @@ properties:
   spi-cpol: true
 
   current-speed:
-    description: On a UART, the rate that the display has saved.
+    description: On a UART, the baud rate that the display has saved.
     $ref: /schemas/types.yaml#/definitions/uint32
     enum: [300, 1200, 2400, 9600, 14400, 19200, 57600, 115200]
     default: 9600
@@ -49,13 +49,15 @@ properties:
     description: The 5 V supply.
 
   display-width-chars:
-    description: The columns, if not the model's.
+    description: The number of columns. The default depends on the model.
     $ref: /schemas/types.yaml#/definitions/uint32
     minimum: 1
     maximum: 40
 
   display-height-chars:
-    description: The rows, if not the model's. More than 2 allow 20 columns at most.
+    description:
+      The number of rows. The default depends on the model. A display with more
+      than 2 rows can have at most 20 columns.
     $ref: /schemas/types.yaml#/definitions/uint32
     minimum: 1
     maximum: 4
@@ -71,7 +73,7 @@ properties:
     deprecated: true
 
   contrast:
-    description: The contrast at the start.
+    description: The initial contrast.
     $ref: /schemas/types.yaml#/definitions/uint32
     minimum: 1
     maximum: 50
@@ -79,55 +81,61 @@ properties:
 
   brightness:
     description:
-      The backlight's level at the start, where 1 is off. It holds at every
-      boot, whatever level user space has saved. Without it the display starts
-      at the highest, and user space may restore a saved one.
+      The initial level of the backlight, where 1 is off. This level applies at
+      every boot, even if user space has saved another level. Without this
+      property, the display starts at the highest level, and user space may then
+      restore a saved level.
     $ref: /schemas/types.yaml#/definitions/uint32
     minimum: 1
     maximum: 16
 
   charset:
     description:
-      How written bytes are read. With raw, each is a code in the display's ROM.
-      With utf-8-rom, the driver loads no glyphs of its own.
+      How the driver reads written bytes. With raw, each byte is a code in the
+      display's ROM. With utf-8-rom, the driver loads no glyphs of its own.
     $ref: /schemas/types.yaml#/definitions/string
     enum: [utf-8, utf-8-rom, latin1, raw]
     default: utf-8
 
   byte-gap-us:
-    description: The least time that the display needs between two bytes.
+    description: The shortest time that the display needs between two bytes.
     minimum: 130
     maximum: 10000
     default: 170
 
   refresh-ms:
-    description: The time between repaints, for wiring that loses bytes. 0 is never.
+    description:
+      The time between regular repaints, for wiring that loses bytes. 0 turns
+      these repaints off.
     maximum: 86400000
     default: 0
 
   heal-ms:
     description:
-      A write that comes this long after the last full repaint is followed by
-      another, which mends what noise or a dip in the supply has done. 0 is never.
+      If the last full repaint is at least this old, a write starts another
+      repaint, which fixes damage from noise or a power dip. 0 turns these
+      repaints off.
     maximum: 86400000
     default: 30000
 
   scroll-step-ms:
     description:
-      The time in which a row whose text is too long scrolls by one cell. With 0,
-      the text is cut instead.
+      The time in which a row with too much text scrolls by one cell. With 0,
+      the text is cut off instead.
     maximum: 86400000
     default: 350
 
   light-timeout-ms:
-    description: The backlight goes off this long after the last change. 0 is never.
+    description:
+      The backlight goes off this long after the last change of the text or
+      request for the backlight. 0 means no timeout.
     maximum: 86400000
     default: 0
 
   light-wake:
     description:
-      What lights the display and restarts light-timeout-ms. With manual, only a
-      request for the light does, and new text does not.
+      What turns the backlight on and restarts light-timeout-ms. With manual,
+      only a request for the backlight has this effect, and new text does not.
     $ref: /schemas/types.yaml#/definitions/string
     enum: [text, manual]
     default: text
@@ -140,14 +148,15 @@ properties:
 
   shutdown-message:
     description:
-      Text to show at power-off and halt, but not at a reboot, in the same form.
-      A blank one clears the display and turns its light off.
+      Text to show at power-off and halt, but not at a reboot. The format is the
+      same as for boot-message. A blank message clears the display and turns the
+      backlight off.
     $ref: /schemas/types.yaml#/definitions/string
 
   vt100:
     description:
-      Offer the displays only as terminals. /dev/lcd is then a link to the first
-      one's, instead of a charlcd device.
+      Do not register any display with charlcd. /dev/lcd is then a link to the
+      first display's terminal.
     type: boolean
 
 required:
