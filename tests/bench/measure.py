@@ -89,16 +89,16 @@ WIRES = [
          paced_ms(10000 / 115200), 1.3),
     Wire("Attached 8250 at 9600", dict(kind="8250"), paced_ms(10000 / 9600)),
     Wire("Attached 8250 at 115200", dict(kind="8250", speed=115200), paced_ms(10000 / 115200)),
-    Wire("USB adapter at 9600", dict(kind="adapter"), paced_ms(10000 / 9600), 1.25),
-    Wire("USB adapter at 57600", dict(kind="adapter", speed=57600), paced_ms(10000 / 57600), 2),
-    Wire("USB adapter at 115200", dict(kind="adapter", speed=115200), paced_ms(10000 / 115200), 24),
+    Wire("USB adapter at 9600", dict(kind="adapter"), paced_ms(10000 / 9600)),
+    Wire("USB adapter at 57600", dict(kind="adapter", speed=57600), paced_ms(10000 / 57600), 1.5),
+    Wire("USB adapter at 115200", dict(kind="adapter", speed=115200), paced_ms(10000 / 115200), 19),
     Wire("Late board, I2C at 50 kHz", {}, i2c_ms(80, 50000), late_us=50),
     Wire("Late board, I2C at 100 kHz", dict(speed=100000), paced_ms(i2c_ms(1, 100000)), 1.3, 50),
     Wire("Late board, SPI at 100 kHz", dict(bus="spi", speed=100000), paced_ms(0.08), 1.4, 50),
     Wire("Late board, spi-gpio", dict(bus="spi-gpio"), paced_ms(0.008), late_us=50),
     Wire("Late board, 8250 at 9600", dict(bus="uart"), paced_ms(10000 / 9600), late_us=50),
     Wire("Late board, 8250 at 115200", FAST_UART, paced_ms(10000 / 115200), 1.2, 50),
-    Wire("Late board, USB adapter at 9600", dict(kind="adapter"), paced_ms(10000 / 9600), 1.25, 50),
+    Wire("Late board, USB adapter at 9600", dict(kind="adapter"), paced_ms(10000 / 9600), 1.15, 50),
 ]
 
 
