@@ -15,7 +15,7 @@ from pathlib import Path
 import pytest
 
 from ports import Port
-from systemd import cover
+from systemd import OUR_RULES, cover
 from uml import TOP
 from user import User, start_udevd
 
@@ -273,3 +273,19 @@ def test_udev_gives_uucp_the_display_and_prints_no_error(no_dialout, udev, plug,
         cd /sys/class/backlight/nhd-lcd-*; echo 0 > brightness""")
     assert (lcd.glass().contrast, lcd.now().brightness) == (9, 1)
     assert_leaves_nothing(lcd)
+
+
+def test_the_rules_give_dialout_the_display_without_the_script(plug):
+    """Someone who builds the driver into a kernel may install only the rules."""
+    udevd = start_udevd(stderr=subprocess.DEVNULL)
+    Path("/lib/udev/rules.d", OUR_RULES.name).write_text(
+        OUR_RULES.read_text().replace("/usr/share/", "/not/installed/"))
+    subprocess.run("udevadm control --reload".split(), check=True)
+    lcd = plug(model=SMALL)
+    # /dev/lcd may be left from an earlier test, so udev needs an event for that file too.
+    subprocess.run("udevadm trigger --settle /sys/class/misc/lcd".split(), check=True)
+    udevd.terminate()
+    udevd.wait()
+    assert_usable(lcd)
+    User().run(f"echo 9 > {lcd.sysfs}/contrast; test -w /sys/class/backlight/nhd-lcd-*/bl_power")
+    assert lcd.glass().contrast == 9
