@@ -1,266 +1,162 @@
 # SPDX-License-Identifier: GPL-2.0-only
 # What can go wrong on a Raspberry Pi between config.txt and the device tree.
-# Each check_ function returns if all is well. None changes anything.
-# shellcheck shell=sh disable=SC2154 # the parts of nhd-lcd-check share their variables
 
-# edited PROBLEM CURE COMMANDS: for a cure that edits config.txt
-edited() {
-	# The next boot could put a console on the display's UART.
-	case $text in
-	*nhd-lcd-uart*) broken "$1" "$2, and run nhd-lcd-check again before you reboot:" "$3" ;;
-	*) broken "$1" "$2, and reboot:" "$3" ;;
-	esac
+# each_overlay FUNCTION CONFIG: run "FUNCTION CONFIG LINES" for each overlay line of a display
+each_overlay() {
+	lines_like "$2" 'dtoverlay=nhd-' | while read -r place _; do
+		"$1" "$2" "$(scope "$2" "$place")"
+	done
 }
 
-# rewritten PROBLEM CURE: for a cure that makes $text of the entry at $places
-rewritten() {
-	edited "$1" "$2" "$(replace "$text")"
-}
-
-# Make $text the overlay line that its writer meant.
-respell() {
-	text=${text##*dtoverlay}
-	case ${text%%,*} in
-	*[Ss][Pp][Ii]*) name=nhd-lcd-spi ;;
-	*[Uu][Aa][Rr][Tt]* | *serial*) name=nhd-lcd-uart ;;
-	*0220dz*) name=nhd-0220dz ;;
-	*) name=nhd-lcd-i2c ;;
-	esac
-	text=dtoverlay=$name$(uncommented "$text" |
-		sed -E 's/^[ =]*[^ ,:.]*(\.dtbo)?//; s/^[ ,:.]+/,/; s/ +([a-z_-]+=)/,\1/g')
-}
-
-# Appending to a file that lacks its last newline joins two lines, and breaks both.
-check_joined_lines() {
-	place=$(printf '%s\n' "$settings" | grep -E '^[^ ]+ [^ ]+ [^#]*[^# ]dtoverlay=' |
-		grep -m 1 'dtoverlay=nhd-') || return 0
-	place=${place%% *}
-	text=$(line_at "$place")
-
-	problem="Two lines of $boot/${place%:*} have run together: $text"
-	name=${text##*dtoverlay=}
-	case $name in nhd-*) ! may_read "dtoverlay=${name%%[!a-z0-9-]*}(,|\$)" ||
-		edited "$problem" "Another line loads ${name%%,*}, so take it out of this one" \
-			"$(edit "$place" 's/\(.*\)dtoverlay=.*/\1/')" ;;
-	esac
-	edited "$problem" "Split them" "$(edit "$place" 's/\(.*\)dtoverlay=/\1\ndtoverlay=/')"
-}
-
-not_read() {
-	rewritten "In $boot/${places%%:*}, $text is under the filter ${filter#\?}, so this $board \
-does not read it." "Move it under [all]"
-}
-
-check_overlay_line() {
-	[ "$boot" ] && [ -z "$ours$nodes$devices" ] || return 0
-	each not_read "$skipped"
-
-	if [ "$boot" != /boot ] && text=$(grep -sm 1 '^dtoverlay=nhd-' "$root/boot/config.txt"); then
-		problem="The overlay line is in /boot/config.txt, which this system does not read."
-	elif text=$(config_lines config.txt 0 | grep -i 'dtoverlay.*nhd.\?lcd' | tail -n 1) &&
-		[ "$text" ]; then
-		text=${text#* }
-		problem="The firmware does not take this for an overlay line: $text"
+check_config() {
+	if { check_duplicates "$1"; each_overlay check_lines "$1"; } | grep -a ''; then
+		# The next boot could put a console on the display's UART.
+		echo "Then run nhd-lcd-check again, before you reboot."
 	else
-		broken "$config has no overlay line for the display." \
-			"Add dtoverlay=nhd-lcd-i2c, and reboot. For SPI or the UART, write -spi or -uart; \
-with -uart, run nhd-lcd-check again before you reboot. A USB adapter needs no line: see man \
-nhd-lcd-attach." "$(append dtoverlay=nhd-lcd-i2c)"
+		each_overlay check_firmware_log "$1"
 	fi
-	respell
-	edited "$problem" "Add it to $config" "$(append "$text")"
 }
 
-check_name() {
-	if [ ! -e "$share/overlays/$name.dtbo" ] && [ ! -e "$root$overlays$name.dtbo" ]; then
-		problem="There is no overlay named \"$name\"."
-		respell
-		rewritten "$problem" "Write $name, with a comma before each parameter"
-	fi
-	case $nodes$(line_at "${places%%,*}") in "dtoverlay=$name"[[:space:]#]*)
-		rewritten "The firmware takes the comment after $name for a part of that name." \
-			"Leave the comment out"
-		;;
-	esac
-	[ -e "$root$overlays$name.dtbo" ] ||
-		broken "$name.dtbo is not in ${overlays%/}." "Copy it there, and reboot:" "$(copy_overlay)"
-}
+check_duplicates() (
+	lines=$(lines_like "$1" 'dtoverlay=nhd-' | while read -r line; do
+		own=$(scope "$1" "${line%% *}")
+		address=$(words "$own" | sed -n 's/^addr=//p' | tail -n 1)
+		printf '%s@%d %s\n' "$(chosen_bus "$1" "$own")" "${address:-0x28}" "$line"
+	done 2>/dev/null | awk '
+		$3 != "-" { next }
+		{ display = $1; sub(/^[^ ]+ /, "") }
+		display in earlier { print earlier[display]; print }
+		{ earlier[display] = $0 }' | grep -a .) &&
+		problem "Two lines describe the same display. The later line overrides the other." \
+			"$lines" "Keep the line that is right, and remove the other line."
+)
 
-copy_overlay() {
-	case ${overlays#"$boot"/} in
-	overlays/ | current/overlays/) echo "sudo $share/boot-overlays add" ;;
-	*) echo "sudo install -D $share/overlays/$name.dtbo $overlays$name.dtbo" ;;
-	esac
-}
-
-check_length() {
-	for place in $(echo "$places" | tr , ' '); do
-		line=$(uncommented "$(line_at "$place")")
-		[ ${#line} -gt 98 ] || continue
-		problem="The firmware reads only 98 characters of this line: $line"
-		! wrap "$text" | grep -q '.\{99\}' ||
-			broken "$problem" "Shorten its message, so that it fits a dtparam= line of its own."
-		rewritten "$problem" "Continue it on a dtparam= line"
+check_lines() (
+	name=$(words "$2" | head -n 1) bus=$(chosen_bus "$@")
+	find "$ROOT$PI_BOOT" -name 'nhd-*' 2>/dev/null | grep -qF "/$name.dtbo" ||
+		problem "$PI_BOOT has no overlay named \"$name\"." "$2" "Write nhd-lcd-i2c,
+			nhd-lcd-spi or nhd-lcd-uart, with a comma before each parameter. If the
+			name is right, install the driver again."
+	printf '%s\n' "$2" | while read -r line; do
+		! printf '%s\n' "${line#* * }" | grep -qE '^[^#]{98}[^# ]' ||
+			problem "The firmware reads only 98 characters of a line." "$line" \
+				"Shorten the line. You can move parameters to a dtparam= line below."
+		model=$(words "$line" | sed -n 's/^model=//p' | tail -n 1)
+		[ -z "$model" ] || models | cut -d : -f 1 | tr ' ' '\n' | grep -qxF -- "$model" ||
+			problem "There is no model \"$model\"." "$line" "Use one of these:" "$(models)"
+		moved=$(words "$line" | grep -E "^${bus%%[01]*}[01]=" | grep -v "^$bus=") &&
+			problem "Below the display's overlay line, this line moves the display from
+				$bus to ${moved%%=*}." "$line" "Put this line above the overlay line."
 	done
-}
+	check_uart "$1" "$2" "$bus"
+)
 
-check_model() {
-	model=$(words | sed -n 's/^model=//p' | tail -n 1)
-	names=$(grep -aso "[a-z0-9]*='[a-z]*," "$share/overlays/nhd-lcd-i2c.dtbo" | cut -d = -f 1)
-	[ "$model" ] && [ "$names" ] && ! echo "$names" | grep -qxF -- "$model" || return 0
-
-	meant=$(printf '%s\n' "$model" | tr '[:upper:]' '[:lower:]' | grep -oF "$names" | head -n 1)
-	text=$(without model),model=${meant:-20x4}
-	rewritten "There is no model \"$model\". The names are: $(echo "$names" | paste -sd ' ')." \
-		"Write ${meant:-20x4}, or the name that suits your display"
-}
-
-check_moved() {
-	[ "$moved" = - ] || [ "${moved%%=*}" = "$bus" ] ||
-		rewritten "dtparam=$moved follows the display's overlay, which takes it for its own, so it \
-moves the display from $bus to ${moved%%=*}." "Put the display's line last"
-}
-
-# Of two lines for one bus and address, the later overrides the earlier's model and rate.
-check_twin() {
-	[ "$filter" = - ] || return 0
-	address=$(words | sed -n 's/^addr=//p' | tail -n 1)
-	key=$bus@$(printf %d "${address:-0x28}" 2>/dev/null)
-	twin=$(printf %s "$seen" | grep -m 1 "^$key ")
-	seen="$seen$key $places $text$newline"
-	twin=${twin#* }
-	# A file that is included twice has only one line to edit.
-	[ "$twin" ] && [ "${twin%% *}" != "$places" ] || return 0
-
-	first=${twin#* }
-	[ ${#first} -ge ${#text} ] || places=${twin%% *}
-	edited "Two lines describe the same display, and the second overrides the first: $first, \
-then $text" "Keep the one that says more" "$(comment_out "$places")"
-}
-
-check_overlay_details() {
-	check_joined_lines
-	seen=
-	for detail in check_name check_length check_model check_twin check_moved check_uart; do
-		each $detail
-	done
-}
-
+# check_uart CONFIG LINES BUS
 check_uart() {
-	case $bus in uart[01]) ;; *) return 0 ;; esac
-	uart=$header_uart
-	! may_read 'dtoverlay=(pi3-)?(disable|miniuart)-bt' || uart=uart0
-
-	if [ "$bus" = "$uart" ]; then
-		check_header_uart
-	elif [ "$header_uart" = uart0 ]; then
-		return 0
-	elif [ "$bus" = uart1 ]; then
-		words | grep -q '^uart1' && may_read 'dtoverlay=uart1' && return
-		text=$(without uart1)
-		rewritten "The display's line chooses uart1, but disable-bt or miniuart-bt gives GPIO 14 \
-to uart0." "Put the display's line below that overlay"
-	elif ! may_read 'dtparam=(.*,)?krnbt=off'; then
-		text=$(without uart0)
-		rewritten "On this board uart0 is Bluetooth's, unless dtoverlay=disable-bt is loaded. The \
-display takes Bluetooth's port, which does not lead to GPIO 14." "Leave uart0 out of the line"
-	fi
-}
-
-# These come before the reboot, which would send the console's text to the display.
-check_header_uart() {
-	consoles='serial0|ttyS0|ttyAMA0'
-	# On a Pi 5, serial0 is the debug connector unless one of these moves it.
-	case $filters in *" pi5 "*)
-		[ "$(setting enable_uart)" = 1 ] || may_read 'dtparam=(.*,)?uart0_console(=on|=1|,|$)' ||
-			consoles=ttyAMA0
-		;;
+	case $3:$(header_uart "$1"):$(header_uart "") in
+	uart0:uart0:*) check_cmdline "$1" ;;
+	uart1:uart1:*)
+		finds check_cmdline "$1" || [ "$(setting "$1" enable_uart 0)" = 1 ] ||
+			printf '%s\n' "$2" | grep -q '^[^ ]* ?' ||
+			problem "The UART on GPIO 14 is off without enable_uart=1." "$2" \
+				"Add the line enable_uart=1 at the end of the file, under [all]." ;;
+	uart0:uart1:*)
+		[ "$(lines_like "$1" 'dtparam=(.*,)?krnbt=off')" ] ||
+			problem "On this board, uart0 belongs to Bluetooth and is not on GPIO 14." \
+				"$2" "Remove uart0, or put dtoverlay=disable-bt above the line." ;;
+	uart1:uart0:uart1)
+		[ "$(lines_like "$1" dtoverlay=uart1)" ] ||
+			problem "The line gets uart1, but a Bluetooth overlay puts uart0 on GPIO 14." \
+				"$2" "Put the line below that overlay, and do not write uart1." ;;
 	esac
-	! grep -qsE "console=($consoles)\b" "$root$cmdline" ||
-		console_found "$cmdline puts a console on the display's UART." "$consoles"
-	[ "$consoles" = ttyAMA0 ] || [ ! -e "$root$cmdline" ] || grep -q console= "$root$cmdline" ||
-		console_found "$cmdline names no console, so the kernel takes the display's UART." serial0
-
-	[ "$bus" = uart0 ] || [ "$(setting enable_uart)" = 1 ] ||
-		printf '%s\n' "$settings" | grep -q '^[^ ]* ?[^ ]* enable_uart=1' ||
-		broken "On this board, the UART on GPIO 14 must be enabled." \
-			"Add enable_uart=1, and reboot:" "$(append enable_uart=1)"
 }
 
-check_reboot() {
-	[ "$ours" ] || return 0
+# Find a console before the reboot, which would send the console's text to the display.
+check_cmdline() (
+	file=$PI_BOOT/$(setting "$1" os_prefix current/)$(setting "$1" cmdline cmdline.txt)
+	[ -e "$ROOT$file" ] || file=$PI_BOOT/$(setting "$1" cmdline cmdline.txt)
+	# On a Pi 5, serial0 is the debug connector unless one of these settings moves serial0.
+	if [ "$(family)" = "[pi5]" ] && [ "$(setting "$1" enable_uart 0)" != 1 ] &&
+		[ -z "$(lines_like "$1" 'dtparam=(.*,)?uart0_console(=on|=1|,|$)')" ]; then
+		ports=ttyAMA0
+	elif [ -e "$ROOT$file" ] && ! grep -q console= "$ROOT$file"; then
+		console_problem "$file names no console, so the kernel takes the display's UART."
+	fi
+	word=$(grep -soE "console=(${ports:-serial0|ttyS0|ttyAMA0})" "$ROOT$file") &&
+		console_problem "In $file, $word puts a console on the display's UART."
+)
 
-	# A Pi with no clock resumes its time from the shutdown, a little way into the boot.
-	# A time in the future is another computer's.
-	booted=$(($(sed -n 's/^btime //p' "$root/proc/stat") + 30))
-	changed=$(find "$root$boot"/*.txt "$root$cmdline" "$root$overlays"nhd-* \
-		-newermt "@$booted" ! -newermt '2 seconds' 2>/dev/null | head -n 1)
-	[ -z "$changed" ] || broken "${changed#"$root"} has changed since the last boot." "Reboot."
-}
+check_reboot() (
+	[ "$(lines_like "$1" dtoverlay=nhd-)" ] || return
+	# A Pi has no clock: its time starts from the last shutdown, a little after the boot.
+	# A time in the future comes from another computer.
+	file=$(find "$ROOT$PI_BOOT" \( -name '*.txt' -o -name 'nhd-*' \) -exec stat -c '%Y %n' {} + |
+		awk -v booted="$(sed -n 's/^btime //p' "$ROOT/proc/stat")" -v now="$(date +%s)" '
+			$1 > booted + 30 && $1 <= now + 2 { print $2; exit }' | grep .) &&
+		problem "${file#"$ROOT"} has changed since the last boot." "" "Reboot."
+)
 
-# The firmware skips what it rejects. An overlay that fails to load is named after the errors,
-# and one that loads before them. The board's own parameters draw complaints there too, such as
-# pciex1_gen on a Pi 4, so a complaint counts only if it quotes a word of the entry.
-check_logged() {
-	written=$(for place in $(echo "$places" | tr , ' '); do line_at "$place"; done | tr '=:\n' ,)
-	complaints=$(vclog -m 2>/dev/null | WORDS=$written awk -F "'" -v name="$name" '
+# The log names an overlay that fails after its errors, and an overlay that loads before them.
+# The board's own parameters cause errors too, so an error must quote a word of the overlay
+# line, or a value from a dtparam= line.
+check_firmware_log() (
+	words=$(printf '%s\n' "$2" | sed '2,$s/[=,][^=,]*=/,/g' | tr '=:\n' ',,,')
+	errors=$(vclog -m 2>/dev/null | WORDS=$words awk -F "'" -v name="$(words "$2" | head -n 1)" '
 		{ sub(/^[0-9.]*: /, ""); quoted = index(ENVIRON["WORDS"], "," $2 ",") }
-		/^Failed.* overlay / { if ($2 == name) print errors $0; errors = ""; ours = 0; next }
-		/^Loaded overlay/ { ours = $2 == name }
-		/^Read command line/ { ours = 0 }
-		ours && quoted && /^(dterror|Failed to|Unknown dtparam)/ { print; errors = ""; next }
-		{ errors = /^dterror/ ? errors $0 "\n" : "" }')
-	[ "$complaints" ] || return 0
-	check_reboot
+		/^Failed.* overlay / { if (index($2, name)) print held $0; held = ours = ""; next }
+		/^(Loaded overlay|Read command line)/ { ours = $2 == name }
+		ours && quoted && /^(dterror|Failed to|Unknown dtparam)/ { print; held = ""; next }
+		{ held = /^dterror/ ? held $0 "\n" : "" }' | grep -a .) || return
+	finds check_reboot "$1" || problem "The firmware rejected a line, or a part of a line." \
+		"$(printf '%s\n' "$2" "$errors")" "Compare the line with $SHARE/README.overlays, and
+		remove any comment. If the line is right, copy the files in $SHARE/overlays to the
+		firmware's overlay folder (see os_prefix= and overlay_prefix=). Then reboot."
+)
 
-	problem="At this boot, the firmware rejected an overlay line or a part of it:$newline$complaints"
-	help="$share/README.overlays lists the parameters, and what each bus needs."
-	case $text in *message=*) help="$help In a message, write a comma as \\x2c." ;; esac
-	accepted=$(words | LOG=$complaints awk -F = -v q="'" '
-		NR == 1 || !(index(ENVIRON["LOG"], q $1 q) || $2 != "" && index(ENVIRON["LOG"], q $2 q))' |
-		paste -sd ,)
-	case $complaints in *Failed*) [ "$accepted" != "$text" ] ||
-		broken "$problem" "$help If the line agrees with it, copy the overlay again, and reboot:" \
-			"$(copy_overlay)" ;;
-	esac
-	text=$accepted
-	rewritten "$problem" "$help Correct the line, or take the rejected part out as follows"
+# check_applied CONFIG LINES: for an overlay line that left no node in the device tree
+check_applied() {
+	problem "The firmware did not apply this line." "$2" "Check these possible causes:"
+	printf '%s\n' "$2" | sed -n '1s/^[^ ]* ?\([^ ]*\).*/- The filter \1 hides the line./p'
+	say "- You have not rebooted since you added the line."
+	say "- The firmware rejected the line, or a comment in the line. See:" "sudo vclog -m"
+	say "- This system boots from another config.txt, or its boot loader has its own device tree."
 }
 
-check_firmware_log() {
-	each check_logged
+# For a Raspberry Pi that reads no overlay line for a display
+check_missing_line() (
+	# Volumio and older Ubuntus replace config.txt at each update, and include a file for the user.
+	file=$(lines_like "$1" 'include user(config|cfg).txt' | sed 's/.* //; q')
+	file=$PI_BOOT/${file:-config.txt}
+	problem "This board reads no overlay line for the display, and no port is attached." "" \
+		"Follow the advice that fits your display:"
+	[ -z "$(usb_ports)" ] || advise_attach "$(usb_ports)"
+	printf '%s\n' "$1" | grep -ai 'dtoverlay.*nhd' | while read -r place filter text; do
+		case $text in
+		"#"*) why="is a comment, so the firmware skips it" ;;
+		dtoverlay=nhd-*) why="is under the filter $filter. Move the line under [all]" ;;
+		*) why="does not start with exactly dtoverlay=nhd-lcd-" ;;
+		esac
+		say "- This line $why:" "$place $filter $text"
+	done
+	[ "$PI_BOOT" != /boot ] && line=$(grep -sn '^dtoverlay=nhd-' "$ROOT/boot/config.txt") &&
+		say "- This system reads only $file. Move:" "/boot/config.txt:${line%%:*} - ${line#*:}"
+	say "- If you have no line yet, add this line for I2C and reboot. For SPI, write nhd-lcd-spi.
+		For the UART, write nhd-lcd-uart, and run nhd-lcd-check again before you reboot." \
+		"printf '\\n[all]\\ndtoverlay=nhd-lcd-i2c\\n' | sudo tee -a $file"
+)
+
+# The parallel display uses the kernel's own driver, hd44780, and has no terminal to test.
+is_parallel() {
+	[ "$(lines_like "$1" dtoverlay=nhd-0220dz)" ] &&
+		[ -z "$(nodes; devices; lines_like "$1" dtoverlay=nhd-lcd)" ]
 }
 
-# No other check has found why the overlay left no node in the device tree.
-not_applied() {
-	[ "$filter" = - ] || not_read
-	problem="The firmware did not apply $text at this boot."
-	[ "$(id -u)" = 0 ] ||
-		broken "$problem" "Reboot, if you have not since you added the line. Otherwise the \
-firmware's log has the reason, and only root can read it (sudo vclog -m):" "sudo nhd-lcd-check"
-	broken "$problem" "Reboot, if you have not since you added the line. Otherwise compare the \
-line with $share/README.overlays, and look for $name in the output of sudo vclog -m. If it is not \
-there, this system boots from another config.txt, or its boot loader brings its own device tree."
-}
-
-# The parallel display belongs to the kernel's own driver, and has no terminal to test.
 check_parallel() {
-	only_entry ' dtoverlay=nhd-0220dz' && ! printf '%s\n' "$ours" | grep -q ' dtoverlay=nhd-lcd' &&
-		[ -z "$nodes$devices" ] || return 0
-
-	check_overlay_details
-	if [ ! -e "$root/sys/bus/platform/drivers/hd44780/nhd-0220dz" ]; then
-		check_reboot
-		check_firmware_log
-		[ -d "$tree/nhd-0220dz" ] || each not_applied
-		[ -d "$root/sys/bus/platform/drivers/hd44780" ] ||
-			broken "The kernel's hd44780 driver, which runs the NHD-0220DZ, is not loaded." \
-				"Load it. If that fails, this kernel lacks it:" "sudo modprobe hd44780"
-		broken "The kernel's hd44780 driver has not taken the NHD-0220DZ." \
-			"Another overlay may have one of its pins. The kernel's log names it:" \
-			"sudo dmesg | grep -E 'hd44780|pinctrl'"
+	if [ ! -d "$TREE/nhd-0220dz" ]; then
+		finds check_reboot "$1" || each_overlay check_applied "$1"
+	elif [ ! -e "$ROOT/sys/bus/platform/drivers/hd44780/nhd-0220dz" ]; then
+		problem "The driver hd44780 has not taken the NHD-0220DZ." "" "Check these causes:"
+		say "- The driver is not loaded, or is missing:" "sudo modprobe hd44780"
+		say "- Another overlay uses one of the pins:" "sudo dmesg | grep -E 'hd44780|pinctrl'"
 	fi
-	say "The parallel NHD-0220DZ is /dev/lcd, under the kernel's hd44780 driver. This program \
-has no patterns for it. To test it, run:" "echo Hello | sudo tee /dev/lcd"
-	exit
 }

@@ -13,6 +13,7 @@ from pathlib import Path
 import pytest
 
 from board import ESC, put
+from busybox import applets
 from glass import appearance
 from ports import Port, attach
 from uml import TOP
@@ -29,9 +30,10 @@ class Person:
     The arguments are faults that the simulator does not have.
     """
 
-    def __init__(self, lcd, readable=range(25, 46), light=lambda level: level, rom=None):
+    def __init__(self, lcd, readable=range(25, 46), light=lambda level: level, rom=None,
+                 programs=os.environ["PATH"]):
         self.lcd, self.readable, self.light, self.rom = lcd, readable, light, rom or {}
-        self.output = ""
+        self.programs, self.output = programs, ""
         self.lights = {}
 
     def look(self):
@@ -46,15 +48,11 @@ class Person:
         light, sweep = self.light(glass.brightness), list(self.lights.values())
         cursor = glass.cursor, glass.blink, glass.position
         for pattern, verdict in {
-            "Go on": lambda: True,
-            "is HELLO easy": lambda: text == "HELLO",
-            "lit, or": lambda: glass.powered and (light > 1 or text),
-            "fainter": lambda: glass.contrast < min(self.readable),
-            "stronger": lambda: glass.contrast > max(self.readable),
+            "HELLO easy": lambda: text == "HELLO",
+            "backlight on, or": lambda: glass.powered and (light > 1 or text),
+            "contrast changed": lambda: glass.contrast not in self.readable,
             "exactly that": lambda: rows == re.findall(r"^ +\|(.*)\|$", self.output, re.M),
-            r"it (\d+) high": lambda n: len(rows) == int(n),
-            r"it (\d+) wide": lambda n: len(rows[0]) == int(n),
-            "yen, arrow": lambda: f"    {text}\n" in self.output,
+            r"show (\S+) \(yen": lambda wanted: text == wanted,
             "space between": lambda: re.fullmatch(r"\[ +\]", text),
             "seven bars": lambda: text == appearance("▁▂▃▄▅▆▇↑"),
             "underlined": lambda: (text, *cursor) == ("CURSOR", 1, 0, [6, 0]),
@@ -62,15 +60,13 @@ class Person:
             "before SHIFT": lambda: (text, *cursor[:2]) == (" SHIFT", 0, 0),
             "all text gone": lambda: not text and light > 1,
             "KEPT moved": lambda: text == " KEPT",
-            r"show (KEPT|12345678),": lambda wanted: text == wanted,
+            "show KEPT,": lambda: text == "KEPT",
             "backlight off": lambda: light == 1,
             "every step": lambda: len(sweep) >= 8 and sweep == sorted(set(sweep)),
-            r"level (\d+) brighter": lambda level: light > self.lights[int(level) - 1],
             "firmware version": lambda: text == "Firmware sim",
             r"the number (\d+)": lambda number: number in text.split(),
-            r"as hex (\w+),": lambda number: f"0x{number}" in text.split(),
-            r"(\d) rows of (\d+) 8s": lambda height, width:
-                text.split() == ["8" * int(width)] * int(height) and text[0] == "8",
+            r"show hex (\w+)": lambda number: f"0x{number}" in text.split(),
+            r"every row show (\d+),": lambda wanted: {row.rstrip() for row in rows} == {wanted},
         }.items():
             if match := re.search(pattern, question):
                 return bool(verdict(*match.groups()))
@@ -78,7 +74,8 @@ class Person:
 
     def check(self, *arguments, meddle=lambda question, process: None):
         """Sit through a run, and return its status. `meddle` comes before each answer."""
-        process = subprocess.Popen([CHECK, *arguments], bufsize=0, start_new_session=True,
+        process = subprocess.Popen(["sh", CHECK, *arguments], bufsize=0, start_new_session=True,
+                                   env=os.environ | {"PATH": self.programs},
                                    stdin=subprocess.PIPE, stdout=subprocess.PIPE,
                                    stderr=subprocess.STDOUT)
         while True:
@@ -96,8 +93,8 @@ class Person:
                     process.stdin.write(reply.encode())
 
     def follow(self):
-        """Run the commands that the check has printed."""
-        commands = re.findall(r"^    (.*sudo .*)", self.output, re.M)
+        """Run the commands that the check has printed, other than the check itself."""
+        commands = re.findall(r"^    (.*sudo (?!nhd-lcd-check).*)", self.output, re.M)
         assert commands, self.output
         subprocess.run(["sh", "-ec", "\n".join(['sudo() { "$@"; }', *commands])], check=True,
                        env=os.environ | {"PATH": f"{CHECK.parent}:{os.environ['PATH']}"})
@@ -107,12 +104,13 @@ class Person:
         return " ".join(self.output.split())
 
     @property
-    def faults(self):
-        return dict(re.findall(r"^(.*): NO(?:, )?(.*)", self.output, re.M))
+    def replies(self):
+        return "".join(re.findall(r"\[y/n\] (.)", self.output))
 
     @property
-    def properties(self):
-        return dict(re.findall(r'^    ([\w-]+) = [<"](.*)[>"];$', self.output, re.M))
+    def faults(self):
+        """Those in the report."""
+        return re.findall(r"^(.*): NO$", self.output, re.M)
 
 
 def state(lcd):
@@ -131,137 +129,184 @@ def in_use(lcd):
     return state(lcd)
 
 
-@pytest.fixture
-def config():
-    """A Raspberry Pi's config.txt."""
-    subprocess.run(["mount", "-t", "tmpfs", "none", "/boot"], check=True)
-    Path("/boot/overlays").mkdir()
-    Path("/boot/overlays/nhd-lcd-spi.dtbo").touch()
-    yield Path("/boot/config.txt")
-    subprocess.run(["umount", "/boot"], check=True)
-
-
-def test_a_good_display(plug):
+def test_a_good_display_takes_five_questions(plug):
     lcd = plug()
-    before, person, start = in_use(lcd), Person(lcd), time.monotonic()
-    assert person.check() == 0, person.output
-    assert time.monotonic() - start < 180
+    before, person = in_use(lcd), Person(lcd)
+    assert person.check() == 0 and person.replies == "yyyyy", person.output
+    assert "All is well" in person.output and "nhd-lcd-check --report ttyLCD0" in person.output
+    assert "Problem" not in person.output and "another display" not in person.output
     assert state(lcd) == before
-    assert person.faults == {} and "n\n" not in re.findall(r"\] (.\n)", person.output)
-    assert person.properties == {"compatible": "newhaven,nhd-0420d3z", "contrast": "33"}
-    assert "All is well" in person.output and "open an issue" in person.output
-    assert person.output.partition("comes five times")[2].count("8s, and nothing else?") == 5
-    assert "display: nhd-0420d3z on i2c" in person.output
-
-    assert list(person.lights.values()) == [1, 2, 3, 4, 5, 6, 7, 8]
-    commands = lcd.now().commands
-    assert commands["52"] <= 5 and commands["53"] <= 12, "the display may save each"
-    assert not set(lcd.wire()) & set(b"ab"), "lost bytes could make a command of these"
     assert lcd.show("next", lcd.tty).text.endswith("*é*\nnext"), "the cursor has moved"
 
 
-def test_a_slow_display_of_another_size_and_make(plug, config):
-    others = "speed=50000,brightness=8,refresh=60000,charset=raw"
-    config.write_text(f"dtoverlay=nhd-lcd-spi,model=dm2004,gap=400,{others} # my display")
-    lcd = plug("spi", "nhd-0216k3z", compatible="displaymodule,dm-lcd2004-408",
-               sim="sim,gap-us = <250>;", node="byte-gap-us = <400>;", reset=False)
-    lcd.set("brightness", 8)
-    lcd.show("\fbefore", lcd.tty)
-    lcd.control("zero")
-    before, person = state(lcd), Person(lcd, readable=range(44, 50))
-    assert person.check(lcd.tty) == 1
-    assert person.faults == {"size and row order": "16x2, driven as 20x4",
-                             "controller commands": "",
-                             "brightness levels": "not 9 10 11 12 13 14 15 16"}, person.output
-    assert "fast repaints: yes, at a gap of 300 us" in person.output, "it has 400 already"
-    assert ("    dtoverlay=nhd-lcd-spi,model=16x2,contrast=45,gap=300,"
-            + others.replace(",charset", "\n    dtparam=charset")) in person.output
-    assert state(lcd) == before and not set(lcd.wire().rpartition(b"LEVEL")[0]) & set(b"ab")
-    lcd.control("zero")
-    assert "All is well" not in person.output
+def test_the_report(plug):
+    lcd = plug()
+    before, person, start = in_use(lcd), Person(lcd), time.monotonic()
+    assert person.check("--report") == 0 and set(person.replies) == {"y"}, person.output
+    assert time.monotonic() - start < 180
+    assert state(lcd) == before
+    assert person.output.count(": yes\n") == len(person.replies) > 15
+    assert "All is well" in person.output and "open an issue" in person.output
+    assert "display: 20x4 on i2c" in person.output and "bus errors: 0" in person.output
 
-    person.follow()
-    assert re.findall("^dt.*", config.read_text(), re.M) == [
-        "dtoverlay=nhd-lcd-spi,model=16x2,contrast=45,gap=300,speed=50000,brightness=8,"
-        "refresh=60000", "dtparam=charset=raw"]
-    lcd.remove()
-    lcd = plug("spi", "nhd-0216k3z", sim="sim,gap-us = <250>;",
-               node="byte-gap-us = <300>; contrast = <45>;")
+    assert list(person.lights.values()) == [1, 2, 3, 4, 5, 6, 7, 8]
+    commands = lcd.now().commands
+    assert commands["52"] <= 7 and commands["53"] <= 14, "the display may save each"
+    assert not set(lcd.wire()) & set(b"ab"), "lost bytes could make a command of these"
+
+
+def test_under_busybox(plug, tmp_path):
+    lcd = plug("spi", "nhd-0216k3z")
+    in_use(lcd)
+    lcd.set("scroll_step_ms", 0)
+    put(lcd.row(0), b"\xe0 \\n\v\0 21\n")
+    before, person = state(lcd), Person(lcd, programs=str(applets(tmp_path / "busybox")))
+    assert person.check(lcd.tty, "--report") == 0, person.output
+    assert set(person.replies) == {"y"} and "display: 16x2 on spi" in person.output
+    assert state(lcd) == before
+    assert not re.search(r"BusyBox|not found|unrecognized|invalid", person.output), person.output
+
+
+def test_a_slow_and_faint_display_gets_the_settings_that_help(plug):
+    lcd = plug("spi", "nhd-0216k3z", sim="sim,gap-us = <350>;", reset=False)
+    lcd.set("byte_gap_us", 200)
     person = Person(lcd, readable=range(44, 50))
-    assert person.check() == 0 and "All is well" in person.output, person.output
-    assert "By your answers" not in person.output
+    assert person.check() == 1 and "All is well" not in person.output
+    assert "contrast=45" in person.words and "gap=500" in person.words, person.output
+    assert (lcd.get("contrast"), lcd.get("byte_gap_us")) == ("40", "200")
+    person.follow()
+    lcd.set("redraw", 1)
     lcd.control("zero")
 
+    person = Person(lcd, readable=range(44, 50))
+    assert person.check() == 0 and person.replies == "yyyyy", person.output
+    assert lcd.show("\fHello world", lcd.tty).text == "Hello world"
 
-def test_another_rom_a_dead_level_and_one_lost_byte(plug):
-    def lose_a_prefix_in_mid_run(question, process):
-        """The repaints at 200 us are the same bytes as those at 300."""
-        if lcd.get("byte_gap_us") == "300" and "8s" in question:
-            lcd.control(f"lose {lcd.wire().index(0xfe, 100)}")
-        lcd.control("zero")
 
+def test_a_display_that_shows_no_glyphs(plug):
+    lcd = plug("i2c", "nhd-0216k3z")
+    no_glyphs = dict.fromkeys(map(ord, appearance("▁▂▃▄▅▆▇↑")), "?")
+    person = Person(lcd, rom=no_glyphs)
+    assert person.check() == 1 and person.replies == "yyyyn", person.output
+    assert "charset=utf-8-rom" in person.words
+    person.follow()
+
+    before, person = state(lcd), Person(lcd, rom=no_glyphs)
+    assert person.check() == 0 and person.replies == "yyyy", person.output
+    assert state(lcd) == before and lcd.get("charset") == "utf-8-rom"
+
+
+def test_one_lost_byte_spoils_the_fast_pattern(plug):
+    """A first run shows where the second repaint starts on the wire."""
+    def lose(question, process):
+        if "exactly that" in question:
+            lcd.control("zero", *faults)
+        elif "every row" in question:
+            wires.append(lcd.wire())
+            lcd.control("zero")
+
+    lcd, faults, wires = plug("uart", "nhd-0216k3z"), [], []
+    assert Person(lcd).check(meddle=lose) == 0
+    faults.append(f"lose {wires[0].index(0xfe, wires[0].index(b'333'))}")
+    person = Person(lcd)
+    assert person.check(meddle=lose) == 1 and person.replies == "yyynyy", person.output
+    assert "byte_gap_us" in person.words
+
+
+def test_another_rom_and_a_dead_level(plug):
     lcd = plug("uart", "pcm1602ks", speed=115200)
     before = in_use(lcd)
     person = Person(lcd, rom={ord("¥"): "\\"}, light=lambda level: level - (level == 5))
-    assert person.check(meddle=lose_a_prefix_in_mid_run) == 1
-    assert person.faults == {"A00 ROM": "", "brightness levels": "not 5",
-                             "fast repaints": "they need a gap of 300 us"}, person.output
-    assert person.properties["current-speed"] == "115200" and state(lcd) == before
-    lcd.control("zero")
+    assert person.check("--report") == 1
+    assert person.faults == ["A00 ROM", "brightness levels"], person.output
+    assert "controller commands: yes" in person.output and state(lcd) == before
 
 
 def test_from_a_bare_serial_port_to_a_good_display():
-    """Each run's commands are followed. The first guesses the size wrongly."""
+    """The attach command has an example size, which is wrong for this display."""
     lcd = Port("8250", "nhd-0216k3z")
     person = Person(lcd)
-    assert person.check() == 1 and f"{lcd.port} (built in)" in person.output, person.output
+    assert person.check() == 1 and f"{lcd.port} (built in)" in person.words, person.output
     person.output = person.output.partition("For I2C")[0]
     person.follow()
 
-    person = Person(lcd, readable=range(44, 50))
-    assert person.check() == 1, person.output
-    assert person.faults == {"size and row order": "16x2, driven as 20x4"}
-    person.follow()
+    person = Person(lcd)
+    assert person.check() == 1 and person.replies == "yyny", person.output
+    assert "set up for 20x4" in person.words and "16x2 1602 0216: nhd-0216k3z" in person.words
+    assert attach(lcd.port, "--detach").returncode == 0
+    assert attach(lcd.port, "--model", "16x2").returncode == 0
 
-    before, person = state(lcd), Person(lcd, readable=range(44, 50))
-    assert person.check() == 0 and "By your answers" not in person.output, person.output
-    assert "display: 16x2 on port, ttyS0" in person.output and "bus errors: 0" in person.output
+    before, person = state(lcd), Person(lcd)
+    assert person.check() == 0 and person.replies == "yyyyy", person.output
     assert state(lcd) == before and lcd.glass().lost == 0
     assert attach(lcd.port, "--detach").returncode == 0
     lcd.remove()
 
 
-def test_a_display_that_was_named_to_its_bus_as_another_model(plug):
-    lcd = plug("i2c", "nhd-0216k3z", node=None, reset=False)
-    put(next(lcd.host.glob("i2c-*/new_device")), "nhd-0220d3z 0x28")
-    person = Person(lcd)
-    assert person.check() == 1, person.output
-    person.follow()
-    assert lcd.show("\f" + "x" * 17, lcd.tty).text == "x" * 16 + "\nx"
-
-
-def test_nothing_is_connected(plug):
+def test_no_power_and_then_power(plug):
     lcd = plug("spi")
-    lcd.show(f"{ESC}G0{'1f' * 8};\0", lcd.tty)
     lcd.control("power 0")
     person = Person(lcd)
-    assert person.check() == 1 and person.faults == {"lit": ""}
-    assert person.output.count("HELLO") == 1 and "5 V between VDD and VSS" in person.words
-    assert "For SPI, close the solder jumper R2 and leave R1 open" in person.words
-    assert "chip select" in person.words and not person.properties
-    assert "cannot be read back" in person.output and lcd.get("contrast") == "40"
+    assert person.check() == 1 and person.replies == "n"
+    assert "5 V between VDD and VSS" in person.words and "chip select" in person.words
+    assert "For SPI, only R2 must be closed" in person.words and "baud" not in person.words
+
+    lcd.control("power 1")
+    time.sleep(1)
+    # Brightness 1, as a display that has saved that level starts
+    lcd.control("feed 0xfe", "feed 0x53", "feed 1", "zero")
+    assert lcd.glass().brightness == 1 and lcd.get("brightness") == "8"
+    person, lights = Person(lcd), []
+    assert person.check(meddle=lambda *_: lights.append(lcd.now().brightness)) == 0, person.output
+    assert lights == [8] * 5
 
 
-def test_a_display_that_is_lit_and_blank(plug):
-    person = Person(plug("uart", "nhd-0216k3z"), readable=())
-    assert person.check() == 1 and person.faults == {"readable": "at any contrast"}
-    assert "has power" in person.words and "R1 and R2 must both be open" in person.words
+def test_a_wrong_rate_is_the_first_suspect(plug):
+    lcd = plug("uart", "nhd-0216k3z")
+    lcd.control("feed 0xfe", "feed 0x61", "feed 6")
+    person = Person(lcd)
+    assert person.check() == 1 and lcd.now().wrong_baud, person.output
+    assert person.words.index("baud rate") < person.words.index("read now?")
+    assert "causes: - The display may have saved another baud rate than 9600" in person.words
+    assert "R1 and R2 must both be open" in person.words
+    lcd.remove()
+
+
+def test_two_displays(plug):
+    first, second = plug("spi"), plug("i2c", "nhd-0216k3z", reset=False)
+    second.show("\fmine", second.tty)
+    person = Person(second)
+    assert person.check() == 1 and second.glass().text == "mine"
+    assert "sudo nhd-lcd-check ttyLCD1" in person.words
+    assert "watching another display: ttyLCD0 ttyLCD1" in person.words
+
+    before, person = state(first), Person(second)
+    assert person.check("ttyLCD1") == 0 and "sudo nhd-lcd-check ttyLCD0" in person.words
+    assert state(first) == before and second.glass().text == "mine"
+
+
+@pytest.mark.parametrize("name", ["lcd", "ttyLCD0", "lcd0/row1"])
+def test_a_plain_file_is_never_well(lcd, name):
+    file, aside = Path("/dev", name), Path("/dev/aside")
+    file.rename(aside)
+    try:
+        file.write_text("Hello\n")
+        person = Person(lcd)
+        assert person.check() == 1 and "All is well" not in person.output
+        assert "plain file" in person.words and f"    {file}\n" in person.output
+        assert file.read_text() == "Hello\n" and lcd.glass().text == ""
+        person.follow()
+        assert lcd.show("shown\n", file).text.strip() == "shown"
+    finally:
+        # The kernel removes only the device file that it has made itself.
+        aside.replace(file)
 
 
 def stopped(lcd, at, stop):
     """The output of a run that is stopped at a question, and must restore all."""
     before, person = state(lcd), Person(lcd)
-    assert person.check(meddle=lambda question, process: at in question and [stop(process)]) == 2
+    assert person.check("--report",
+                        meddle=lambda question, process: at in question and [stop(process)]) == 2
     assert state(lcd) == before
     return person.output
 
@@ -275,6 +320,16 @@ def test_ctrl_c_restores_all(lcd):
                              lambda process: os.killpg(process.pid, signal.SIGINT))
 
 
+def test_a_garbled_pattern_is_gone_after_ctrl_c(plug):
+    def garble_and_stop(process):
+        lcd.control("feed 0xfe", "feed 0x45", "feed 15", "feed 0x23", "zero")
+        os.killpg(process.pid, signal.SIGINT)
+
+    lcd = plug("spi", "nhd-0216k3z")
+    lcd.show("\f01111111\n01111111", lcd.tty)
+    assert "back" in stopped(lcd, "every row", garble_and_stop)
+
+
 def test_a_divided_row_and_a_manual_light_are_restored(plug):
     lcd = plug("i2c", "nhd-0216k3z")
     lcd.set("scroll_step_ms", 0)
@@ -282,7 +337,7 @@ def test_a_divided_row_and_a_manual_light_are_restored(plug):
     put(lcd.row(1), f"> \v{'x' * 256}\v 3:07\n")
     lcd.set("light_wake", "manual")
     lcd.set("light", 0)
-    assert "back" in stopped(lcd, "fainter", lambda process: process.stdin.close())
+    assert "back" in stopped(lcd, "contrast changed", lambda process: process.stdin.close())
     assert lcd.glass().rows == ["Kitchen   21.5°C", "> xxxxxxxxx 3:07"]
 
 
@@ -290,19 +345,19 @@ def test_another_writer_stops_it(lcd):
     lcd.show(f"hidden{ESC}d", lcd.tty)
     put(next(lcd.sysfs.glob("backlight/*/bl_power")), "4")
     assert "another program" in stopped(
-        lcd, "HELLO", lambda process: (put(lcd.tty, "!"), process.stdin.write(b"y\n")))
+        lcd, "HELLO easy", lambda process: (put(lcd.tty, "!"), process.stdin.write(b"y\n")))
     assert lcd.show(f"{ESC}D", lcd.tty).text == "hidden"
 
 
 def test_a_display_that_goes_away(lcd):
     before, person = in_use(lcd), Person(lcd)
-    assert person.check(meddle=lambda question, process: "fainter" in question
+    assert person.check(meddle=lambda question, process: "HELLO easy" in question
                         and [lcd.control("power 0"), process.stdin.close()]) == 2
     assert "no more input" in person.output
     lcd.control("power 1")
     time.sleep(5)
     assert state(lcd) != before
-    for value, file in re.findall(r"echo '(.*)' \| sudo tee (.*)", person.output):
+    for value, file in re.findall(r"echo (.*) \| sudo tee (.*)", person.output):
         put(file, value)
     assert state(lcd) == before
 
@@ -314,13 +369,13 @@ def test_a_failed_probe(plug, log):
     assert log.driver()[-1] in person.words and f"tee {lcd.driver}/bind" in person.words
 
 
-def test_no_answer_is_cured(lcd):
+def test_no_answer_is_fixed(lcd):
     lcd.unbind()
     lcd.control("power 0")
     with pytest.raises(OSError):
         lcd.bind()
     person = Person(lcd)
-    assert person.check() == 1 and "For I2C, close the solder jumper R1" in person.words
+    assert person.check() == 1 and "For I2C, only R1 must be closed" in person.words
     lcd.control("power 1")
     person.follow()
     assert lcd.show("\fback", lcd.tty).text == "back"
@@ -335,7 +390,7 @@ def test_a_member_of_dialout_gets_the_display_back(user, plug):
         shutil.chown(lcd.tty, group=group)
         lcd.tty.chmod(mode)
         output = user.run("! scripts/nhd-lcd-check")
-        [cure] = re.findall("^    (.*)", output, re.M)
-        assert "adduser" not in output
-        assert "Problem" not in user.run(f"{cure}; scripts/nhd-lcd-check; echo {group} >{lcd.tty}")
+        [fix] = re.findall("^    (.*)", output, re.M)
+        assert "usermod" not in output
+        assert "Problem" not in user.run(f"{fix}; scripts/nhd-lcd-check; echo {group} >{lcd.tty}")
     assert lcd.glass().text == "tty\nroot"

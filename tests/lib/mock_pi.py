@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0-only
-"""A Raspberry Pi in a mock root, on which nhd-lcd-check runs and its cures are followed."""
+"""A Raspberry Pi in a mock root, on which nhd-lcd-check runs."""
 
 import os
 import re
@@ -8,8 +8,8 @@ import subprocess
 import time
 from pathlib import Path
 
+from busybox import applets
 from mock_root import TREE, MockRoot
-from pi_firmware import BOARDS, Firmware
 
 RELEASE = "6.12.25+rpt-rpi-v8"
 MODULES = f"lib/modules/{RELEASE}"
@@ -17,6 +17,7 @@ CONFIG = "boot/firmware/config.txt"
 STOCK = "dtparam=audio=on\ndtoverlay=vc4-kms-v3d\n[cm4]\notg_mode=1\n[all]\n"
 CMDLINE = "console=serial0,115200 console=tty1 rootwait\n"
 I2C, SPI, UART = (f"dtoverlay=nhd-lcd-{bus}" for bus in ("i2c", "spi", "uart"))
+WELL = "The display is /dev/ttyLCD0. To test it, run: sudo nhd-lcd-check ttyLCD0"
 # For each bus of a Pi 4: the controller and its compatible
 BUSES = {
     "i2c0": ("i2c@7e205000", "brcm,bcm2711-i2c"),
@@ -29,10 +30,14 @@ BUSES = {
 
 
 class Pi(MockRoot):
-    """A Pi 4 that has the driver installed, and booted an hour ago with no line for it."""
+    """A Pi 4 that has the driver installed, and booted an hour ago with no line for it.
 
-    def __init__(self, path: Path, installed: Path) -> None:
-        super().__init__(path)
+    With `busybox`, the shell and every other program that is not mocked are BusyBox's.
+    """
+
+    def __init__(self, path: Path, installed: Path, busybox: bool = False) -> None:
+        super().__init__(path / "root")
+        self.programs = str(applets(path / "busybox")) if busybox else os.defpath
         self.installed, self.booted = installed, int(time.time()) - 3600
         self.edited: dict[Path, int] = {}
         self.output = ""
@@ -43,18 +48,18 @@ class Pi(MockRoot):
         self.board("4 Model B")
         self.write("proc/stat", f"cpu 1 2 3\nbtime {self.booted}\n")
         self.write("boot/firmware/cmdline.txt", "console=tty1 rootwait\n")
-        shutil.copytree(installed / "usr/share/nhd-lcd/overlays", path / "boot/firmware/overlays")
+        shutil.copytree(installed / "usr/share/nhd-lcd/overlays",
+                        self.path / "boot/firmware/overlays")
         self.config()
         self.says("vclog")
         self.says("dmesg")
         self.user("pi dialout", "pi dialout")
-        self.program("stat", "echo dialout")
-        self.program("sudo", '"$@"')
+        self.permissions("dialout", 660)
+        for program in "dkms", "make", "gcc", "dtc":
+            self.program(program, "exit 1")
 
     def board(self, name: str) -> None:
-        self.name = name
         self.write(f"{TREE}/model", f"Raspberry Pi {name} Rev 1.4\0")
-        self.write("proc/cpuinfo", f"Revision\t: {BOARDS[name][1]:x}\n")
 
     def modules(self, *names: str) -> None:
         self.write(f"{MODULES}/modules.dep", "".join(f"updates/dkms/{n}.ko.xz:\n" for n in names))
@@ -70,6 +75,18 @@ class Pi(MockRoot):
     def user(self, groups: str, at_login: str) -> None:
         self.program("id", f'case $* in -u) echo 1000;; -un) echo pi;; -nG) echo {at_login};; '
                            f'*) echo {groups};; esac')
+
+    def permissions(self, group: str, mode: int) -> None:
+        """Those of the display's terminal."""
+        self.program("stat", f'case $* in *%G*) echo {group};; *%a*) echo {mode};; '
+                             f'*) PATH={self.programs} exec stat "$@";; esac')
+
+    def usb_adapter(self, port: str, product: str) -> None:
+        usb = f"sys/devices/usb1/{port}-socket"
+        device = f"{usb}/interface" + f"/{port}" * ("USB" in port)
+        self.write(f"{usb}/product", product + "\n")
+        self.write(f"{device}/uevent")
+        self.link(f"sys/class/tty/{port}/device", device)
 
     def link(self, name: str, target: str) -> None:
         (self.path / name).parent.mkdir(parents=True, exist_ok=True)
@@ -104,61 +121,41 @@ class Pi(MockRoot):
             self.link(f"{device}/driver", driver)
             count = len(list(self.path.glob("sys/class/tty/ttyLCD*")))
             self.link(f"sys/class/tty/ttyLCD{count}/device", device)
-
-    def reboot(self, upto: str = "tty") -> Firmware:
-        """Every display binds whose bus works, even on Bluetooth's UART."""
-        self.remove("sys")
-        self.board(self.name)
-        self.edited = {}
-        firmware = Firmware(max(self.path.glob("boot/**/config.txt"), key=lambda f: len(f.parts))
-                            .parent, self.name)
-        self.says("vclog", *firmware.log)
-        for place in firmware.displays:
-            bus, _, address = place.replace("-", "@").partition("@")
-            self.display(bus, "node" if bus in {"spi1", *firmware.disabled} else upto, address)
-            if bus in firmware.disabled:
-                self.write(f"{TREE}/soc/{BUSES[bus][0]}/status", "disabled\0")
-        return firmware
+            for file in f"ttyLCD{count}", f"lcd{count}/row0":
+                self.link(f"dev/{file}", "/dev/null")
 
     def check(self, *arguments: str, **variables: str) -> tuple[int, str]:
+        """The status, and the output with single spaces. No file may change."""
         for file in self.path.glob("boot/**/*"):
             os.utime(file, (self.edited.get(file, self.booted - 3600),) * 2)
         before = self.files()
-        status, self.output = self.run(self.installed / "usr/bin/nhd-lcd-check", *arguments,
-                                       **variables)
+        status, self.output = self.run("sh", self.installed / "usr/bin/nhd-lcd-check", *arguments,
+                                       PATH=f"{self.path}/bin:{self.programs}", **variables)
         assert self.files() == before
+        assert not re.search(r"\bsed\b", self.output), "the check must not generate edits"
+        assert not re.search(r"^(awk|find|grep|od|stat|tr|xargs|/\S+): ", self.output, re.M), \
+            self.output
         return status, " ".join(self.output.split())
 
     def finds(self, *words: str, **variables: str) -> str:
+        """The output, which must have exactly one problem, and these words."""
         status, output = self.check(**variables)
         assert status == 1 and output.startswith("Problem: "), output
-        assert output.count("Problem: ") == output.count("Cure: ") == 1, output
+        assert output.count("Problem: ") == output.count("Fix: ") == 1, output
         assert [word for word in words if word not in output] == [], output
         return output
 
-    def follow(self, *words: str) -> None:
-        """Run the commands of the cure as they are printed, but on this root's /boot."""
-        self.finds(*words)
-        commands = re.findall(r"^    (.*)", self.output, re.M)
-        assert commands, self.output
-        for command in commands:
-            assert re.match(r"(printf .* \| )?sudo [^>]*$", command), "only root may write there"
-            status, output = self.run("sh", "-c", command.replace(" /boot/", f" {self.path}/boot/"))
-            assert status == 0, output
+    @property
+    def commands(self) -> list[str]:
+        """The commands in the last output."""
+        return re.findall(r"^    (.*sudo .*)", self.output, re.M)
 
-    def is_well(self) -> Firmware:
-        """The check asks for nothing but a reboot, and after it has no complaint."""
-        self.remove("sys")
-        self.board(self.name)
+    def is_well(self, *buses: str) -> None:
+        """The check asks only for a reboot, and has no complaint once the displays are there."""
         self.edited = dict.fromkeys(self.path.glob("boot/**/config.txt"), self.booted + 600)
-        self.finds("Cure: Reboot.")
-        firmware = self.reboot()
-        assert self.check() == (0, "The display is /dev/ttyLCD0. To test it, run: "
-                                   "sudo nhd-lcd-check ttyLCD0"), self.output
-        return firmware
-
-    def cured(self, *words: str) -> Firmware:
-        """Boot, meet a problem with these words, and follow its cure to a working display."""
-        self.reboot()
-        self.follow(*words)
-        return self.is_well()
+        self.finds("config.txt has changed since the last boot. Fix: Reboot.")
+        self.edited = {}
+        for bus in buses:
+            self.display(bus, "tty")
+        status, output = self.check()
+        assert status == 0 and output.endswith(WELL) and "Problem" not in output, output

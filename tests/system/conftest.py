@@ -5,6 +5,8 @@ import subprocess
 
 import pytest
 
+from debian import need
+from mock_pi import Pi
 from uml import TOP
 
 
@@ -14,3 +16,10 @@ def installed(tmp_path_factory):
     staged = tmp_path_factory.mktemp("staged")
     subprocess.run([TOP / "scripts/install", "stage", staged], check=True)
     return staged
+
+
+@pytest.fixture(params=["GNU", "BusyBox"])
+def pi(request, tmp_path, installed):
+    """A mock Raspberry Pi for nhd-lcd-check, with each set of programs."""
+    need("busybox")
+    return Pi(tmp_path, installed, busybox=request.param == "BusyBox")

@@ -1,28 +1,44 @@
 # SPDX-License-Identifier: GPL-2.0-only
 """nhd-lcd-check finds what is wrong between the device tree and the user, in a mock root."""
 
+import shutil
+
 import pytest
 
-from mock_pi import I2C, MODULES, RELEASE, UART, Pi
+from mock_pi import I2C, MODULES, RELEASE, SPI, UART, WELL
 from mock_root import TREE
-
-
-@pytest.fixture
-def pi(tmp_path, installed):
-    return Pi(tmp_path, installed)
 
 
 def test_no_kernel_module(pi):
     pi.modules("other")
     pi.finds(f"not built for the running kernel, {RELEASE}", "dkms autoinstall")
     pi.remove(f"{MODULES}/build")
-    pi.finds(f"apt install linux-headers-{RELEASE} linux-headers-rpi-v8")
+    pi.program("apt-get", "exit 1")
+    pi.finds(f"apt install linux-headers-{RELEASE}")
     pi.kernel(RELEASE, "aarch64", "armhf")
     assert "apt install" not in pi.finds("64-bit image", "arm_64bit=0")
     pi.remove(MODULES)
     pi.finds("no longer installed", "Reboot")
     pi.kernel("5.15.84-v8+", "aarch64", "arm64")
     pi.finds("Upgrade to Linux 6.1")
+
+
+@pytest.mark.parametrize("pi", ["BusyBox"], indirect=True)
+@pytest.mark.parametrize("manager, command", [
+    ("apt-get", f"sudo apt install linux-headers-{RELEASE} dkms make gcc"),
+    ("dnf", f"sudo dnf install kernel-devel-{RELEASE} dkms make gcc"),
+    ("pacman", "sudo pacman -S --needed linux-headers dkms make gcc"),
+    ("zypper", "sudo zypper install kernel-v8-devel dkms make gcc"),
+    ("apk", "sudo apk add linux-v8-dev bash coreutils make gcc")])
+def test_all_missing_packages_are_named_at_once(pi, manager, command):
+    pi.modules("other")
+    for missing in f"{MODULES}/build", "bin/dkms", "bin/make", "bin/gcc", "bin/dtc":
+        pi.remove(missing)
+    pi.program(manager, "exit 1")
+    pi.finds(f"{command} " + ("device-tree-compiler" if manager == "apt-get" else "dtc"))
+    pi.remove("boot")
+    output = pi.finds(command)
+    assert "dtc" not in output and "device-tree" not in output, "a PC needs no overlays"
 
 
 @pytest.mark.parametrize("bus, its, another", [("uart1", "ttyS0", "ttyAMA0"),
@@ -41,29 +57,20 @@ def test_a_node_without_a_device(pi):
     pi.display("i2c1", "node")
     pi.finds("no device for /soc/i2c@7e804000/lcd@28")
     pi.write(f"{TREE}/soc/i2c@7e804000/status", "disabled\0")
-    pi.finds("disables /soc/i2c@7e804000/lcd@28")
+    pi.config(I2C, "dtoverlay=", "dtparam=i2c_arm=off")
+    pi.finds("/soc/i2c@7e804000/lcd@28 or its bus is disabled",
+             "config.txt, line 8: dtparam=i2c_arm=off")
 
 
 def test_spi1_before_the_pi_5(pi):
+    pi.config(SPI + ",spi1-0")
     pi.display("spi1", "node")
-    pi.finds("spi1 lacks the SPI mode", "spi3 to spi6")
-
-
-def test_a_live_console_is_cured(pi):
-    pi.config("enable_uart=1", UART)
-    pi.display("uart1", "tty")
-    cmdline = pi.write("boot/firmware/cmdline.txt", "console=serial0,115200 rootwait\n")
-    pi.write("proc/consoles", "ttyS0                -W- (EC p a)    4:64\n")
-    pi.follow("is also a console")
-    assert cmdline.read_text() == "console=tty1 rootwait\n"
-    pi.finds("only the reboot is left")
+    pi.finds("spi1 lacks the SPI mode", f"line 6: {SPI},spi1-0", "spi3 to spi6")
 
 
 def test_no_kernel_module_for_the_bus(pi):
     pi.display("i2c1", "device")
-    pi.finds("sudo modprobe nhd-lcd-i2c")
-    pi.modules("nhd-lcd", "nhd-lcd-spi")
-    pi.finds("nhd-lcd-i2c is not built")
+    pi.finds("sudo modprobe nhd-lcd-i2c", "install the driver again")
 
 
 def test_a_failed_probe(pi):
@@ -76,24 +83,59 @@ def test_a_failed_probe(pi):
     pi.finds("the cause", "echo 1-0028 | sudo tee /sys/bus/i2c/drivers/nhd-lcd-i2c/bind")
 
 
-def test_a_user_outside_the_group(pi):
+@pytest.mark.parametrize("group", ["dialout", "uucp"])
+def test_a_user_outside_the_group(pi, group):
     pi.config(I2C)
     pi.display("i2c1", "tty")
-    assert pi.check() == (0, "The display is /dev/ttyLCD0. To test it, run: sudo nhd-lcd-check "
-                             "ttyLCD0")
-    pi.user("pi", "pi dialout")
+    pi.permissions(group, 660)
+    pi.user(f"pi {group}", f"pi {group}")
+    assert pi.check() == (0, WELL)
+    pi.user("pi", f"pi {group}")
     assert pi.check()[0] == 0, "a service may be given the group"
-    pi.user("pi dialout", "pi")
+    pi.user(f"pi {group}", "pi")
     pi.finds("Log in again")
-    pi.user("pi dialouts", "pi")
-    pi.finds("sudo adduser pi dialout")
-    pi.finds("sudo adduser kim dialout", SUDO_USER="kim")
-    pi.program("stat", "echo root")
-    pi.finds("udevadm trigger")
-    pi.program("stat", "echo tty")
-    assert "adduser" not in pi.finds("TTYPath=", "udevadm trigger")
-    pi.write("dev/ttyLCD0").chmod(0o666)
-    assert pi.check()[0] == 0, "its owner's own rule"
+    pi.user(f"pi {group}s", "pi")
+    pi.finds(f"sudo usermod -aG {group} pi")
+    pi.finds(f"sudo usermod -aG {group} kim", SUDO_USER="kim")
+    for wrong in "root", "tty":
+        pi.permissions(wrong, 620)
+        output = pi.finds("TTYPath=", "udevadm trigger", "mdev")
+        assert "usermod" not in output and "dialout" not in output
+    pi.permissions("root", 666)
+    assert pi.check()[0] == 0, "the owner's own rule"
+
+
+@pytest.mark.parametrize("file", ["lcd", "ttyLCD0", "lcd0", "lcd0/row1", "lcd1/row0"])
+def test_a_plain_file_in_place_of_a_device_file(pi, file):
+    pi.config(I2C)
+    pi.display("i2c1", "tty")
+    pi.write("dev/lcd-notes.txt")
+    assert pi.check() == (0, WELL)
+    if (pi.path / "dev" / file).exists():
+        pi.remove(f"dev/{file}")
+    pi.write(f"dev/{file}", "Hello\n")
+    assert "The display is" not in pi.finds("before the display existed", f" /dev/{file} Fix",
+                                            "device-files ttyLCD0")
+    pi.remove("sys/class")
+    status, output = pi.check()
+    assert status == 1 and f" /dev/{file} Fix" in output, "also while there is no display"
+
+
+def test_a_missing_device_file(pi):
+    pi.display("i2c1", "tty")
+    pi.remove("dev/lcd0")
+    pi.finds("/dev/lcd0/row0 is missing")
+
+
+def test_a_new_model_needs_only_a_line_in_the_list(pi, tmp_path):
+    pi.installed = shutil.copytree(pi.installed, tmp_path / "changed", symlinks=True)
+    pi.config(I2C + ",model=40x2")
+    pi.display("i2c1", "node")
+    pi.write(f"{TREE}/soc/i2c@7e804000/lcd@28/compatible", "acme,wide\0")
+    pi.finds('no model "40x2"')
+    with open(pi.installed / "usr/share/nhd-lcd/models", "a") as models:
+        models.write("acme,wide\t40 2\t40x2\n")
+    pi.finds("no device for /soc/i2c@7e804000/lcd@28")
 
 
 def test_faults_beside_a_display_that_works(pi):
@@ -108,7 +150,7 @@ def test_faults_beside_a_display_that_works(pi):
 
 def test_another_board(pi):
     pi.remove("boot")
-    pi.finds("device tree", "new_device", "Plug the display's USB adapter in")
+    pi.finds("device tree", "new_device", "Ports found: none")
 
 
 def test_a_pcs_likely_ports(pi):
@@ -117,13 +159,10 @@ def test_a_pcs_likely_ports(pi):
         pi.write(f"sys/class/tty/{name}/type", f"{kind}\n")
     pi.write("sys/class/tty/tty1/dev")
     pi.write("proc/consoles", "ttyS0                -W- (EC p a)    4:64\n")
-    for name, usb, below, product in (("ttyUSB3", "1-1", "1-1:1.0/ttyUSB3", "FT232R USB UART"),
-                                      ("ttyACM0", "1-2", "1-2:1.0", "MCP2221")):
-        pi.write(f"sys/devices/usb1/{usb}/product", product + "\n")
-        pi.write(f"sys/devices/usb1/{usb}/{below}/uevent")
-        pi.link(f"sys/class/tty/{name}/device", f"sys/devices/usb1/{usb}/{below}")
-    pi.finds("one: /dev/ttyUSB3 (FT232R USB UART) /dev/ttyACM0 (MCP2221) /dev/ttyS1 (built in) "
-             "Cure", "sudo nhd-lcd-attach /dev/ttyUSB3 --model")
+    pi.usb_adapter("ttyUSB3", "FT232R USB UART")
+    pi.usb_adapter("ttyACM0", "MCP2221")
+    pi.finds("found: /dev/ttyUSB3 (FT232R USB UART) /dev/ttyACM0 (MCP2221) /dev/ttyS1 (built in). "
+             "sudo nhd-lcd-attach /dev/ttyUSB3 --model")
 
 
 def test_secure_boot_is_blamed_only_for_a_refusal(pi):
@@ -133,12 +172,12 @@ def test_secure_boot_is_blamed_only_for_a_refusal(pi):
 
     pi.remove("boot")
     secure_boot(1)
-    pi.finds("Problem: Nothing tells", "If the kernel module is refused, sudo nhd-lcd-check")
+    pi.finds("Problem: Nothing tells")
     for refusal in ("Loading of unsigned module is rejected",
                     "Lockdown: modprobe: unsigned module loading is restricted",
                     "Loading of module with unavailable key is rejected"):
         pi.says("dmesg", refusal)
-        pi.finds("Problem: Secure Boot", "Turn Secure Boot off")
+        pi.finds("Problem: Secure Boot", "turn Secure Boot off")
     for key in "/var/lib/dkms/mok.pub", "/var/lib/shim-signed/mok/MOK.der":
         pi.write(key[1:])
         pi.finds("Problem: Secure Boot", f"sudo mokutil --import {key}", "Enroll MOK")
@@ -151,7 +190,8 @@ def test_secure_boot_is_blamed_only_for_a_refusal(pi):
 
 @pytest.mark.parametrize("arguments, status, words", [
     (["--help"], 0, "Usage"), (["lcd"], 2, "Usage"), (["ttyLCD0", "ttyLCD1"], 2, "Usage"),
-    (["ttyLCD7"], 2, "there is no ttyLCD7")])
+    (["ttyLCD7"], 2, "there is no ttyLCD7"), (["/dev/ttyLCD7", "--report"], 2, "there is no"),
+    (["--report"], 1, "no overlay line")])
 def test_arguments(pi, arguments, status, words):
     result = pi.check(*arguments)
     assert result[0] == status and words in result[1]
