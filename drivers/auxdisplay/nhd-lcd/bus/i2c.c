@@ -13,16 +13,16 @@
 
 /* Eight bits and the acknowledge */
 #define NHD_I2C_BYTE_CLOCKS	9
-/* The searches for a display that has moved, which together outlast a power-up */
+/* The number of searches for a display that has moved. Together they outlast a power-up. */
 #define NHD_I2C_SEARCHES	3
-/* The address as the datasheets write it, with the R/W bit. Most EEPROMs have it. */
+/* The default address with the R/W bit, as in the datasheets. Most EEPROMs are at 0x50. */
 #define NHD_I2C_MISTAKEN	(NHD_ADDRESS_DEFAULT << 1)
 
 /**
  * struct nhd_i2c - a display on I2C
- * @bus: the core's view, with the address at which the display is now
+ * @bus: the core's view of the bus, with the display's current address
  * @client: the device, at the address that it was probed at
- * @moved: keeps other drivers off the address, when the two differ
+ * @moved: keeps other drivers off the current address, if it differs from that of @client
  */
 struct nhd_i2c {
 	struct nhd_bus bus;
@@ -84,7 +84,7 @@ static int nhd_i2c_check_vacant(struct nhd_i2c *i2c, u8 address)
 	return ret ?: -EBUSY;
 }
 
-/* The client that holds @address for this driver, or NULL if the device itself does. */
+/* Reserve @address with a dummy client. Return NULL if it is the device's own address. */
 static struct i2c_client *nhd_i2c_reserve(struct nhd_i2c *i2c, u8 address)
 {
 	if (address == i2c->client->addr)
@@ -121,8 +121,8 @@ static void nhd_i2c_search(struct nhd_bus *bus, const unsigned long *vacant)
 }
 
 /*
- * A garbled argument can send the display anywhere. Whatever then answers at an
- * address that was vacant before is the display.
+ * A garbled argument can move the display to any address. So note which addresses are
+ * vacant first. Whatever answers at one of them afterwards is the display.
  */
 static int nhd_i2c_move(struct nhd_i2c *i2c, u8 address)
 {
@@ -188,7 +188,7 @@ static void nhd_i2c_unreserve(void *data)
 	i2c_unregister_device(i2c->moved);
 }
 
-/* The bus's declared clock, or 0. Behind a multiplexer, it is the root adapter's. */
+/* The bus's declared clock, or 0. Behind a multiplexer, use the root adapter's clock. */
 static u32 nhd_i2c_clock_hz(struct i2c_client *client)
 {
 	struct i2c_adapter *root = client->adapter;

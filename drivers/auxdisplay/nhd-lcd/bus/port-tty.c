@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/* A serial port that the kernel holds open, as the way to a display. */
+/* A serial port that the kernel holds open, to reach a display. */
 
 #include <linux/device.h>
 #include <linux/jiffies.h>
@@ -7,7 +7,10 @@
 
 #include "port-tty.h"
 
-/* Each transfer ends with a pause for an adapter's delays, so make few. A CH340 holds 32 bytes. */
+/*
+ * Each transfer ends with a pause for the adapter's delays, so make the transfers long.
+ * The limit is the buffer of a CH340, which holds 32 bytes.
+ */
 #define NHD_PORT_BURST_MAX	32
 /* Nearly four times as long as one write takes at 300 baud */
 #define NHD_PORT_TIMEOUT	HZ
@@ -21,7 +24,7 @@ static struct nhd_port_tty *to_nhd_port_tty(struct nhd_uart *uart)
 	return container_of(uart, struct nhd_port_tty, uart);
 }
 
-/* Wait until the port's driver has passed every byte on. An idle wait adds no load. */
+/* Wait until the port's driver has passed on every byte. An idle wait adds no system load. */
 static int nhd_port_wait_empty(struct nhd_port_tty *port)
 {
 	long left = wait_event_idle_timeout(port->wait, READ_ONCE(port->hung_up) ||
@@ -37,7 +40,7 @@ static int nhd_port_wait_empty(struct nhd_port_tty *port)
 	return left > 1 ? 0 : -ETIMEDOUT;
 }
 
-/* Most adapters cannot take bytes back, so after a timeout, let the old bytes out first. */
+/* Most adapters cannot discard bytes. After a timeout, wait until the old bytes have left. */
 static int nhd_port_wait_unstuck(struct nhd_port_tty *port)
 {
 	u32 ms = NHD_PORT_BURST_MAX * (port->uart.bus.byte_ns / NSEC_PER_USEC) / USEC_PER_MSEC;
@@ -70,8 +73,8 @@ static int nhd_port_write(struct nhd_port_tty *port, const u8 *buf, size_t len)
 
 /*
  * After a hang-up, a tty's driver may free the data that its operations use. But a
- * hang-up first waits for all references to the line discipline. So hold such a
- * reference around each call of the driver. Returns NULL after a hang-up.
+ * hang-up first waits until all references to the line discipline are dropped. So hold
+ * such a reference around each call to the tty's driver. Return NULL after a hang-up.
  */
 static struct tty_ldisc *nhd_port_enter(struct nhd_port_tty *port)
 {
@@ -159,11 +162,11 @@ static int nhd_port_check(struct nhd_port_tty *port, struct tty_struct *tty)
 	    !strcmp(tty->driver->name, "ttyLCD"))
 		return -ENOTTY;
 
-	/* A port is given back by hanging it up. */
+	/* The driver releases a port by hanging it up, so the port must support that. */
 	if (!tty->ops->hangup)
 		return -EOPNOTSUPP;
 
-	/* Another adapter may have got the number of an unplugged one. */
+	/* When reopening: another adapter may now have the number of the unplugged adapter. */
 	return port->dev && port->dev != tty->dev ? -ENODEV : 0;
 }
 
@@ -178,7 +181,7 @@ static int nhd_port_activate(struct nhd_port_tty *port, struct tty_struct *tty)
 	tty->termios.c_lflag = 0;
 	tty->termios.c_cflag = (tty->termios.c_cflag & (CBAUD | HUPCL)) | CS8 | CLOCAL;
 
-	/* The serial core opens a ttyS that has no UART behind it, but marks it. */
+	/* The serial core opens a ttyS that has no UART behind it, but sets TTY_IO_ERROR. */
 	ret = tty->ops->open(tty, NULL);
 	if (!ret && tty_io_error(tty))
 		ret = -ENXIO;
@@ -218,8 +221,8 @@ static int nhd_port_take(struct nhd_port_tty *port, dev_t number)
 }
 
 /*
- * A hang-up lowers DTR and RTS as a close does. But a close would wait for up to
- * 30 s for a stuck port to send its bytes.
+ * Release the port with a hang-up, which lowers DTR and RTS as a close does. A close
+ * would wait for up to 30 s for a stuck port to send its bytes.
  */
 static void nhd_port_give_back(struct nhd_port_tty *port)
 {
@@ -235,7 +238,7 @@ static void nhd_port_give_back(struct nhd_port_tty *port)
 	port->tty = NULL;
 }
 
-/* Open the port with that @number, at the rate in @port->uart.bus. */
+/* Open the port whose device number is @number, at the rate in @port->uart.bus. */
 int nhd_port_tty_open(struct nhd_port_tty *port, dev_t number, struct work_struct *on_hangup)
 {
 	int ret;
@@ -266,7 +269,7 @@ int nhd_port_tty_reopen(struct nhd_port_tty *port)
 	return ret;
 }
 
-/* The display must have been removed. */
+/* Release the port. The caller must remove the display first. */
 void nhd_port_tty_close(struct nhd_port_tty *port)
 {
 	nhd_port_give_back(port);

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
-/* A serial port that the kernel holds open, as the way to a display. */
+/* A serial port that the kernel holds open, to reach a display. */
 #ifndef NHD_LCD_PORT_TTY_H
 #define NHD_LCD_PORT_TTY_H
 
@@ -12,15 +12,15 @@
 
 /**
  * struct nhd_port_tty - an open serial port
- * @uart: its pace and rate
+ * @uart: the port's pace and rate
  * @dev: the port's device in the class "tty"
  * @on_hangup: queued when @hung_up is set
  * @hung_up: the tty has been hung up, as when an adapter is unplugged
- * @watch: in the tty's write_wait, which is woken when bytes move on and at a hang-up
- * @wait: woken by @watch, since the tty wakes only sleeps that a signal would end
- * @lock: protects the rest; taken after the display's io_lock
+ * @watch: an entry in the tty's write_wait, which is woken when bytes are sent and at a hang-up
+ * @wait: woken by @watch. The tty's own queue wakes only interruptible sleeps.
+ * @lock: protects the members below; taken after the display's io_lock
  * @tty: the port, or NULL if it could not be opened again
- * @termios: the settings that the port had before, and gets back
+ * @termios: the port's earlier settings, which are restored when the port is released
  * @baud: the rate that was last asked for
  * @stuck: a write has timed out, and the port may still have its bytes
  */

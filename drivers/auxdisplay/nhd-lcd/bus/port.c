@@ -18,7 +18,7 @@
 /**
  * struct nhd_port - a display on a serial port
  * @serial: the port
- * @model: what kind of display it is
+ * @model: the display's model
  * @list: in nhd_ports
  */
 struct nhd_port {
@@ -28,7 +28,7 @@ struct nhd_port {
 };
 
 static LIST_HEAD(nhd_ports);
-static DEFINE_MUTEX(nhd_ports_lock);	/* nhd_ports, and opening and closing them */
+static DEFINE_MUTEX(nhd_ports_lock);	/* nhd_ports, and opening and closing the ports */
 
 static void nhd_port_detach(struct nhd_port *port)
 {
@@ -44,8 +44,9 @@ static void nhd_port_detach(struct nhd_port *port)
 }
 
 /*
- * A tty is hung up when its adapter is unplugged. But cdc-acm also hangs up a tty
- * that stays, after a suspend that has cut the adapter's power.
+ * A tty is hung up when its adapter is unplugged. But cdc-acm also hangs up a tty that
+ * still exists, after a suspend that has cut the adapter's power. So try to open the port
+ * again before removing its display.
  */
 static void nhd_port_after_hangup(struct work_struct *work)
 {
@@ -64,7 +65,7 @@ static void nhd_port_after_hangup(struct work_struct *work)
 
 static DECLARE_WORK(nhd_port_hangup_work, nhd_port_after_hangup);
 
-/* The number of a device file. Virtual consoles and ptys are not for the kernel to open. */
+/* Get a device file's number. Refuse virtual consoles and ptys: the kernel must not open them. */
 static int nhd_port_lookup(const char *file, dev_t *number)
 {
 	struct inode *inode;
@@ -102,8 +103,9 @@ static int nhd_port_probe(struct platform_device *pdev)
 }
 
 /*
- * The device has the port's name, which no driver matches, so bind it here. It is not
- * the port's child, because the port may be deleted before the hang-up is dealt with.
+ * The new device has the port's name, which no driver matches, so bind the device here.
+ * The device is not a child of the port, because the port may be deleted before this
+ * driver has handled the hang-up.
  */
 static int nhd_port_add_display(struct nhd_port *port, struct device_driver *driver)
 {

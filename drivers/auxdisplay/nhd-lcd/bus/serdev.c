@@ -15,17 +15,21 @@
 
 #define NHD_SERDEV_TIMEOUT	HZ
 #define NHD_SERDEV_IDLE_TIMEOUT	(HZ / 20)
-/* A port that does not say when it takes bytes may be this late, or a fifth of a byte. */
+/*
+ * If a port does not report when it takes bytes, assume that it is late by this much, or
+ * by a fifth of a byte's time if that is longer.
+ */
 #define NHD_SERDEV_LATE_NS	50000U
 
 /**
  * struct nhd_serdev - a display on a UART
- * @uart: its pace and rate
- * @ops: serdev's callbacks. They find this struct from here, since the core has the driver data.
- * @tty: the tty behind the port, or NULL. It only serves to read the rate back.
- * @silent: the port has sent bytes without a wake-up
+ * @uart: the port's pace and rate
+ * @ops: serdev's callbacks. They find this struct through @ops, because the device's driver
+ *	data belongs to the core.
+ * @tty: the tty behind the port, or NULL. It is used only to read the rate back.
+ * @silent: the port has sent bytes without a wake-up, so do not wait for wake-ups any more
  * @taken_at: when the wake-up for the last write came, or 0
- * @wait: woken at that time
+ * @wait: woken when @taken_at is set
  */
 struct nhd_serdev {
 	struct nhd_uart uart;
@@ -50,7 +54,7 @@ static void nhd_serdev_wakeup(struct serdev_device *serdev)
 	serdev_device_write_wakeup(serdev);
 }
 
-/* Whether the port has nothing left to send. A signal cuts the wait short, and proves nothing. */
+/* Whether the port has nothing left to send. Return false if a signal ends the wait. */
 static bool nhd_serdev_idle(struct nhd_serdev *port)
 {
 	unsigned long timeout = jiffies + NHD_SERDEV_IDLE_TIMEOUT;
@@ -69,7 +73,7 @@ static int nhd_serdev_wait_taken(struct nhd_serdev *port, ktime_t *when)
 					NHD_SERDEV_TIMEOUT);
 		port->silent = !atomic64_read(&port->taken_at) && nhd_serdev_idle(port);
 
-		/* A port that was stuck may have come free during that second wait. */
+		/* A port that was stuck may have recovered during nhd_serdev_idle(). */
 		*when = atomic64_read(&port->taken_at);
 		port->silent &= !*when;
 		if (!port->silent)
@@ -91,7 +95,7 @@ static int nhd_serdev_send(struct nhd_uart *uart, const u8 *buf, size_t len, kti
 	if (ret >= 0)
 		ret = ret == len ? nhd_serdev_wait_taken(port, taken_at) : -ETIMEDOUT;
 
-	/* What a stuck port has queued would come out unpaced. */
+	/* Discard what a stuck port has queued, or it would be sent later with no pauses. */
 	if (ret)
 		serdev_device_write_flush(serdev);
 	return ret;
@@ -125,10 +129,10 @@ static nhd_serdev_size_t nhd_serdev_receive(struct serdev_device *serdev, const 
 }
 
 /*
- * The tty behind a controller, or NULL. serdev offers no way to it, but the private
- * data of serdev-ttyport begins with the port. Only the names of its functions tell
- * that controller from others, so without CONFIG_KALLSYMS none counts as it.
- * The tty lasts for as long as the device is open.
+ * Return the tty behind a controller, or NULL. serdev has no function for this, but the
+ * private data of serdev-ttyport begins with a pointer to the tty port. serdev-ttyport
+ * can be recognised only by the names of its functions, so this always returns NULL
+ * without CONFIG_KALLSYMS. The tty lasts for as long as the device is open.
  */
 static struct tty_struct *nhd_serdev_find_tty(struct serdev_controller *ctrl)
 {
@@ -175,7 +179,7 @@ static int nhd_serdev_probe(struct serdev_device *serdev)
 	serdev_device_set_client_ops(serdev, &port->ops);
 	ret = devm_serdev_device_open(dev, serdev);
 	if (ret)
-		return dev_err_probe(dev, ret, "cannot open the UART: free it of other uses\n");
+		return dev_err_probe(dev, ret, "cannot open the UART: is it already in use?\n");
 
 	port->tty = nhd_serdev_find_tty(serdev->ctrl);
 

@@ -10,10 +10,10 @@
 
 #define NHD_SPI_MAX_HZ	100000
 
-/* The display wants a chip select for each byte, so the core is told of no bursts. */
+/* The display needs a new chip select for each byte, so burst_max is 1. */
 static int nhd_spi_write(struct nhd_bus *bus, const u8 *buf, size_t len)
 {
-	/* Unlike spi_write(), this takes a buffer that is not fit for DMA. */
+	/* Unlike spi_write(), this function accepts a buffer that is not safe for DMA. */
 	return spi_write_then_read(to_spi_device(bus->dev), buf, len, NULL, 0);
 }
 
@@ -40,7 +40,7 @@ static int nhd_spi_probe(struct spi_device *spi)
 	spi->max_speed_hz = min_not_zero(spi->max_speed_hz, (u32)NHD_SPI_MAX_HZ);
 	if (spi->max_speed_hz < spi->controller->min_speed_hz)
 		return dev_err_probe(dev, -EINVAL,
-				     "the SPI controller cannot go as slow as %u Hz, only %u: use another, or another bus\n",
+				     "the SPI controller cannot go as slow as %u Hz, only %u: use another controller, or another bus\n",
 				     spi->max_speed_hz, spi->controller->min_speed_hz);
 
 	spi->mode = (spi->mode & ~SPI_LSB_FIRST) | SPI_MODE_3;
@@ -48,14 +48,14 @@ static int nhd_spi_probe(struct spi_device *spi)
 	ret = spi_setup(spi);
 	if (ret)
 		return dev_err_probe(dev, ret,
-				     "the controller refuses SPI mode 3 at %u Hz: use another\n",
+				     "the controller refuses SPI mode 3 at %u Hz: use another controller\n",
 				     spi->max_speed_hz);
 
 	/*
 	 * Some controllers raise the clock to its idle level only once the chip is
 	 * selected, and the display would count that edge as a bit. An empty transfer
-	 * makes them raise it before the first byte.
-	 * That does not help with spi-dw, which sets the level only for real data.
+	 * makes such a controller raise the clock before the first byte. This does not
+	 * help with spi-dw, which sets the level only for real data.
 	 */
 	spi_sync_transfer(spi, &no_bytes, 1);
 

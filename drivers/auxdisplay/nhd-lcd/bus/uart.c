@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /*
- * What the bus modules for serial ports share: the pace of a UART, and its rate.
- * It is linked into the core, since two modules cannot have one object.
+ * What the bus modules for serial ports share: the pace of a UART, and its rate. This
+ * file is linked into the core, because two modules cannot share an object file.
  */
 
 #include <linux/export.h>
@@ -18,9 +18,10 @@ static struct nhd_uart *to_nhd_uart(struct nhd_bus *bus)
 }
 
 /*
- * A write only queues the bytes, for an interrupt, a timer or a USB frame to move
- * on, and they leave that much closer to the next. So count from when they moved.
- * Draining costs a jiffy or more, and many adapters cannot, so the clock does the rest.
+ * A write only queues the bytes. An interrupt, a timer or a USB frame moves them to the
+ * transmitter later, and that delay shortens the gap before the next bytes. So count the
+ * time from when the transmitter got the bytes. Then calculate when they will have left,
+ * because draining costs a jiffy or more, and many adapters cannot drain.
  */
 static int nhd_uart_write(struct nhd_bus *bus, const u8 *buf, size_t len)
 {
@@ -64,7 +65,7 @@ static int nhd_uart_set_baud(struct nhd_bus *bus, u32 baud)
 	bool possible;
 	int ret;
 
-	/* Only trying tells what the port can do, and the wire is idle now. */
+	/* Only trying a rate shows whether the port can make it. Try while the wire is idle. */
 	uart->ops->drain(uart);
 	possible = nhd_uart_try_baud(uart, baud);
 	uart->ops->set_rate(uart, bus->baud);
@@ -92,7 +93,7 @@ static const struct nhd_bus_ops nhd_uart_bus_ops = {
 /**
  * nhd_uart_probe() - set a port's rate, and then probe the display on it
  * @uart: the port, which must last until its device's resources are released
- * @model: what kind of display it is
+ * @model: the display's model
  *
  * Return: 0, or an error that has been logged. Removal is automatic.
  */

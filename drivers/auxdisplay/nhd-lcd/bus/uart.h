@@ -8,17 +8,17 @@
 
 #include "../core.h"
 
-/* So many bytes fit in the smallest FIFO, the mini UART's, and in the smallest USB packet. */
+/* This many bytes fit in the smallest FIFO (the mini UART's) and in the smallest USB packet. */
 #define NHD_UART_FIFO	8
 
 struct nhd_uart;
 
 /**
  * struct nhd_uart_ops - called one at a time, from a context that can sleep
- * @send: write up to NHD_UART_FIFO bytes, and wait until the transmitter has them.
- *	It stores in its last argument when that was, or will be at the latest.
+ * @send: write up to NHD_UART_FIFO bytes, and wait until the transmitter has them. Store in
+ *	taken_at when the transmitter got the bytes, or the latest time that it will.
  * @drain: wait until the transmitter is idle, if the port can tell
- * @set_rate: set the port's rate, and return the one that it really has
+ * @set_rate: set the port's rate, and return the rate that the port really has
  */
 struct nhd_uart_ops {
 	int (*send)(struct nhd_uart *uart, const u8 *buf, size_t len, ktime_t *taken_at);
@@ -28,7 +28,7 @@ struct nhd_uart_ops {
 
 /**
  * struct nhd_uart - a port that is open, as 8N1 without flow control
- * @bus: the core's view; the bus module sets its dev, advice, burst_max and baud
+ * @bus: the core's view of the port; the bus module sets dev, advice, burst_max and baud
  * @ops: how to use the port
  */
 struct nhd_uart {
