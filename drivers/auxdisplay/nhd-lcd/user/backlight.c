@@ -10,7 +10,7 @@
 
 static bool backlight = true;
 module_param(backlight, bool, 0444);
-MODULE_PARM_DESC(backlight, "Register a backlight device; say N if a desktop takes it for its screen's");
+MODULE_PARM_DESC(backlight, "Register a backlight device; set to N if a desktop mistakes it for the monitor's backlight");
 
 /* The caller holds the class's ops_lock, which serialises changes of level and blanking. */
 static int nhd_backlight_apply(struct backlight_device *bd, int level, bool blanked)
@@ -30,8 +30,8 @@ static int nhd_backlight_update(struct backlight_device *bd)
 }
 
 /*
- * Tell the class that this backlight is no screen's, or it would go out whenever
- * the HDMI console blanks.
+ * Tell the backlight class that this backlight belongs to no monitor. Otherwise the
+ * backlight would turn off whenever the HDMI console blanks.
  */
 static nhd_backlight_bool nhd_backlight_controls_none(struct backlight_device *bd,
 						      nhd_backlight_display *display)
@@ -40,15 +40,15 @@ static nhd_backlight_bool nhd_backlight_controls_none(struct backlight_device *b
 }
 
 /*
- * With no get_brightness, actual_brightness is the chosen level even while the
- * light is off. systemd saves it at shutdown, and restores it as that level.
+ * With no get_brightness, actual_brightness is the chosen level even while the backlight
+ * is off. systemd saves actual_brightness at shutdown, and restores it as the level.
  */
 static const struct backlight_ops nhd_backlight_ops = {
 	.update_status = nhd_backlight_update,
 	.nhd_backlight_controls = nhd_backlight_controls_none,
 };
 
-/* Set the level through the class device, so that it agrees with the brightness attribute. */
+/* Set the level through the class device, so that the two brightness attributes agree. */
 int nhd_backlight_set(struct nhd_lcd *lcd, u8 level)
 {
 	struct backlight_device *bd = lcd->backlight;

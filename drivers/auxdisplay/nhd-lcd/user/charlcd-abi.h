@@ -41,8 +41,9 @@ struct charlcd_ops {
 };
 
 /*
- * The argument went in 5.11 and came back in 6.15 and in stable releases, so no
- * version test can tell. A kernel that takes none ignores the 0 that it gets.
+ * The argument was removed in 5.11, and came back in 6.15 and in stable releases. So the
+ * kernel's version does not tell whether there is an argument. A kernel whose function
+ * takes no argument ignores the 0 that it gets.
  */
 struct charlcd *charlcd_alloc(unsigned int drvdata_size);
 void charlcd_free(struct charlcd *lcd);

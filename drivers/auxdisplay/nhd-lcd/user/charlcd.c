@@ -2,10 +2,10 @@
 /*
  * /dev/lcd, through the kernel's charlcd.
  *
- * charlcd tells a driver of no open or close, and a write to an open /dev/lcd
- * after charlcd_unregister() is a NULL dereference. No moment is safe for that
- * call, so the registration and this module stay for good. Unbinding a display
- * only disconnects it from the node.
+ * charlcd does not tell a driver about an open or a close, and a write to an open
+ * /dev/lcd after charlcd_unregister() is a NULL dereference. That call is never safe, so
+ * the registration and this module stay permanently. Unbinding a display only disconnects
+ * the display from the device file.
  */
 
 #include <linux/fs.h>
@@ -20,15 +20,16 @@
 
 static bool dev_lcd = true;
 module_param(dev_lcd, bool, 0444);
-MODULE_PARM_DESC(dev_lcd, "Take /dev/lcd; say N to leave it to another driver");
+MODULE_PARM_DESC(dev_lcd, "Register /dev/lcd; set to N to leave it to another driver");
 
 /*
- * charlcd calls print with a space both for a space in the text and to blank the
- * rest of a row. To tell the two apart, char_conv turns the text's spaces into
- * this byte, which charlcd never prints otherwise.
+ * charlcd calls print with a space both for a space in the text and to blank the rest of
+ * a row. To tell the two cases apart, char_conv turns the text's spaces into this byte,
+ * which charlcd never prints otherwise.
  */
 #define NHD_TYPED_SPACE	'\n'
 
+/* Why charlcd is blanking the rest of a row */
 enum nhd_padding {
 	NHD_NO_PADDING,
 	NHD_PADDING_KILL,	/* ESC[Lk */
@@ -38,15 +39,15 @@ enum nhd_padding {
 /**
  * struct nhd_charlcd - the one /dev/lcd
  * @binding: protects @charlcd, @registering, and changes of @lcd
- * @charlcd: the registration, once there is one
- * @registering: the next call of init_display is charlcd_register()'s
- * @lock: protects the rest; taken before the display's lock
- * @lcd: the display that has the node, or NULL
- * @nowhere: takes the writes while none has
+ * @charlcd: the registration, or NULL before the first display
+ * @registering: the next call of init_display comes from charlcd_register()
+ * @lock: protects the members below; taken before the display's lock
+ * @lcd: the display that has /dev/lcd, or NULL
+ * @nowhere: takes the writes while @lcd is NULL
  * @pen: where text goes
- * @text_end: where the pen was before it went to the row's start, if it has printed in the row
- * @padding: what charlcd has been printing spaces for, since its last move
- * @unopened: charlcd's next clear is that of the first open, and not of a write
+ * @text_end: the pen's column before it went to the row's start, if the pen has printed in the row
+ * @padding: why charlcd has been printing spaces since its last move
+ * @unopened: charlcd's next clear comes from the first open, and not from a write
  * @greeted: @lcd has been sent charlcd's greeting
  * @display: a copy of charlcd's flag for the next display, since charlcd reports only changes
  * @underline: the same for its underline cursor
@@ -56,7 +57,7 @@ struct nhd_charlcd {
 	struct mutex binding;	/* the registration */
 	struct charlcd *charlcd;
 	bool registering;
-	spinlock_t lock;	/* the display behind it */
+	spinlock_t lock;	/* the display behind /dev/lcd */
 	struct nhd_lcd *lcd;
 	struct nhd_screen nowhere;
 	struct nhd_pen pen;
@@ -86,7 +87,7 @@ static struct nhd_screen *nhd_charlcd_lock(void)
 	return &node.lcd->screen;
 }
 
-/* Lock the screen for a write, before which a greeting or a boot message goes. */
+/* Lock the screen for a write, and clear any greeting or boot message. */
 static struct nhd_screen *nhd_charlcd_begin(void)
 	__acquires(&node.lock)
 {
@@ -111,8 +112,8 @@ static int nhd_charlcd_end(void)
 }
 
 /*
- * charlcd checks no coordinates. As with hd44780, the cursor can leave the
- * glass to the right where the controller has hidden cells there.
+ * charlcd checks no coordinates. As with hd44780, the cursor can leave the glass to the
+ * right, if the controller has hidden cells there.
  */
 static void nhd_charlcd_move(struct nhd_screen *screen, unsigned long x, unsigned long y)
 {
@@ -129,9 +130,9 @@ static void nhd_charlcd_move(struct nhd_screen *screen, unsigned long x, unsigne
 }
 
 /*
- * Note why charlcd is blanking the rest of a row: it advances its position for a
- * newline, and not for ESC[Lk. The blanking is done at the move that follows
- * either.
+ * Note why charlcd is blanking the rest of a row: charlcd advances its position for a
+ * newline, and not for ESC[Lk. In both cases a move follows, and the blanking is done
+ * then.
  */
 static int nhd_charlcd_pad(struct charlcd *charlcd)
 {
@@ -142,7 +143,7 @@ static int nhd_charlcd_pad(struct charlcd *charlcd)
 	return 0;
 }
 
-/* After CR LF, charlcd blanks the row from column 0. Spare the text that came before the CR. */
+/* After CR LF, charlcd blanks the row from column 0. Keep the text that came before the CR. */
 static void nhd_charlcd_end_padding(struct charlcd *charlcd, struct nhd_screen *screen)
 {
 	struct nhd_place *at = &node.pen.at;
@@ -175,7 +176,10 @@ static int nhd_charlcd_print(struct charlcd *charlcd, int c)
 						  at->y);
 	nhd_charlcd_end();
 
-	/* charlcd advances by one cell if print returns 0. For any other distance, move it here. */
+	/*
+	 * charlcd advances by one cell if print returns 0. For any other distance, change
+	 * its position here.
+	 */
 	if (advance == 1)
 		return 0;
 	charlcd->addr.x += advance;
@@ -203,7 +207,7 @@ static int nhd_charlcd_clear(struct charlcd *charlcd)
 {
 	struct nhd_screen *screen = nhd_charlcd_lock();
 
-	/* charlcd clears at the first open, and a boot message is to last until a write. */
+	/* charlcd clears at the first open, but a boot message must stay until a write. */
 	if (!node.unopened || node.greeted || !screen->banner)
 		nhd_screen_clear(screen);
 	node.unopened = false;
@@ -312,9 +316,9 @@ static int nhd_charlcd_init_display(struct charlcd *charlcd)
 	static struct charlcd_ops unlit;
 
 	/*
-	 * charlcd_register() has initialised its backlight support by now. It goes on
-	 * to flash the light, which would leave the display dark four seconds later. So
-	 * hide the backlight operation until the registration is over.
+	 * charlcd_register() has initialised its backlight support by now. Next it
+	 * flashes the backlight, which would leave the display dark four seconds later.
+	 * So hide the backlight operation until the registration is over.
 	 */
 	if (node.registering) {
 		node.registering = false;
@@ -370,9 +374,9 @@ static void nhd_charlcd_take_over(struct nhd_lcd *lcd)
 }
 
 /*
- * charlcd_register() does fail when another driver has the node, but only after
- * it has reinitialised the list head that links that node into the misc list.
- * So ask for the minor with a device of our own first.
+ * charlcd_register() does fail when another driver has /dev/lcd, but only after it has
+ * reinitialised the list head that links that driver's device into the misc list. So
+ * first try to register a device of our own with the same minor number.
  */
 static int nhd_charlcd_check_free(void)
 {

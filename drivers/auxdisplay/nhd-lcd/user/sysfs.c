@@ -88,7 +88,7 @@ static ssize_t light_store(struct device *dev, struct device_attribute *attr,
 	if (!on)
 		return nhd_lcd_darken(lcd) ?: count;
 
-	/* The lowest level gives no light, so go back to the default. */
+	/* The lowest level gives no light, so use the maximum instead. */
 	if (level == NHD_BRIGHTNESS_OFF)
 		level = lcd->model->max_brightness;
 	return nhd_backlight_set(lcd, level) ?: count;
@@ -218,8 +218,8 @@ static ssize_t controller_command_store(struct device *dev, struct device_attrib
 	int instruction = nhd_parse(buf, 0, U8_MAX);
 
 	/*
-	 * If one of the two 0xFE bytes before it were lost, 0x61 or 0x62 would change
-	 * the saved rate or address.
+	 * If one of the two 0xFE bytes before the instruction were lost, 0x61 or 0x62
+	 * would change the saved rate or address.
 	 */
 	if (instruction < 0 || nhd_reprograms(instruction))
 		return -EINVAL;
@@ -277,8 +277,8 @@ static DEVICE_ATTR_RW(byte_gap_us);
 /**
  * struct nhd_time_attribute - a time in milliseconds, of up to a day
  * @dev_attr: the attribute
- * @offset: where its u32 is in &struct nhd_lcd
- * @set: changes it
+ * @offset: where the time's u32 is in &struct nhd_lcd
+ * @set: changes the time
  */
 struct nhd_time_attribute {
 	struct device_attribute dev_attr;
@@ -320,7 +320,7 @@ static NHD_TIME_ATTR(refresh_ms, heal.refresh_ms, nhd_lcd_set_refresh);
 static NHD_TIME_ATTR(scroll_step_ms, times.scroll_step_ms, nhd_lcd_set_scroll_step);
 static NHD_TIME_ATTR(light_timeout_ms, times.light_timeout_ms, nhd_lcd_set_light_timeout);
 
-/* A message that is unset reads as nothing. Any other ends with a newline. */
+/* If no message is set, the file is empty. Otherwise the text ends with a newline. */
 static ssize_t shutdown_message_read(struct file *file, struct kobject *kobj,
 				     nhd_bin_attribute *attr, char *buf, loff_t pos, size_t count)
 {
@@ -339,7 +339,7 @@ static ssize_t shutdown_message_read(struct file *file, struct kobject *kobj,
 	return n;
 }
 
-/* bash writes each line apart, and only a binary attribute is told the offset. */
+/* bash writes each line separately, and only a binary attribute is told the offset. */
 static ssize_t shutdown_message_write(struct file *file, struct kobject *kobj,
 				      nhd_bin_attribute *attr, char *buf, loff_t pos, size_t count)
 {

@@ -15,9 +15,9 @@
 #include "../text/vt.h"
 #include "user.h"
 
-/* The most bytes that are interpreted in one go, since interrupts are off meanwhile */
+/* The most bytes that are interpreted at a time, because interrupts are off meanwhile */
 #define NHD_TTY_CHUNK		64
-/* An escape sequence is given up after this much silence, since its writer may have died. */
+/* Drop an unfinished escape sequence after this much silence: its writer may have died. */
 #define NHD_TTY_PATIENCE_MS	1000
 
 /**
@@ -25,11 +25,11 @@
  * @port: the port. While a hung-up tty is still open, the tty core gives that
  *	tty to new openers too, so the number's next display needs the same port.
  * @taken: a display has the number; under nhd_ttys_lock
- * @draining: held for reading while waiting on @lcd, for writing to change it
- * @lock: protects the rest; taken before the display's lock
+ * @draining: held for reading while waiting on @lcd, and for writing to change @lcd
+ * @lock: protects the members below; taken before the display's lock
  * @lcd: the display, or NULL
- * @vt: its terminal
- * @stale_at: when a sequence that @vt is reading is given up
+ * @vt: the display's terminal
+ * @stale_at: when to drop an unfinished escape sequence in @vt
  */
 struct nhd_tty {
 	struct tty_port port;
@@ -43,7 +43,7 @@ struct nhd_tty {
 
 static struct tty_driver *nhd_tty_driver;
 static struct nhd_tty *nhd_ttys[NHD_TTYS];
-static DEFINE_MUTEX(nhd_ttys_lock);	/* nhd_ttys, and which are taken */
+static DEFINE_MUTEX(nhd_ttys_lock);	/* nhd_ttys, and which numbers are taken */
 
 static struct nhd_tty *to_nhd_tty(struct tty_struct *tty)
 {
@@ -182,7 +182,10 @@ static struct nhd_tty *nhd_tty_alloc(void)
 	return term;
 }
 
-/* Take the number of the display's "lcd" alias, or the first free one above all aliases. */
+/*
+ * Take the number of the display's "lcd" alias. With no alias, take the first free number
+ * that is above all aliases and at least @lowest.
+ */
 static int nhd_tty_take_number(struct device *dev, int lowest)
 {
 	int index = dev->of_node ? of_alias_get_id(dev->of_node, "lcd") : -ENODEV;
@@ -232,7 +235,7 @@ static void nhd_tty_unregister(void *data)
 	tty_unregister_device(nhd_tty_driver, lcd->index);
 }
 
-/* Give the display its number. Its node comes later, from nhd_tty_add(). */
+/* Give the display its number. nhd_tty_add() makes the device file later. */
 int nhd_tty_reserve(struct nhd_lcd *lcd)
 {
 	int index;
