@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
-/* A limit on how often something happens, with a few occurrences that can be saved up. */
+/* A rate limit that allows short bursts, like a token bucket. */
 #ifndef NHD_LCD_ALLOWANCE_H
 #define NHD_LCD_ALLOWANCE_H
 
@@ -10,15 +10,16 @@
 #define NHD_MINUTE_MS	(60 * MSEC_PER_SEC)
 
 /*
- * An allowance grows by one every @every_ms, up to @most. Its only state is the
- * time @full_at, from which on it is at its most. Return when it is at least one.
+ * An allowance gains one use every @every_ms, up to @most uses. Its only state is
+ * @full_at, the time at which it is full again. Return the time from which it has at
+ * least one use.
  */
 static inline ktime_t nhd_allowance_next(ktime_t full_at, u32 every_ms, u32 most)
 {
 	return ktime_sub_ms(full_at, (most - 1) * every_ms);
 }
 
-/* Use one of an allowance, if it has one. */
+/* Take one use from an allowance. Return false if the allowance is empty. */
 static inline bool nhd_allowance_take(ktime_t *full_at, u32 every_ms, u32 most, ktime_t now)
 {
 	if (ktime_before(now, nhd_allowance_next(*full_at, every_ms, most)))

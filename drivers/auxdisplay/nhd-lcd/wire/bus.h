@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
-/* The way to a display, as a bus module describes it to the core. */
+/* The connection to a display, as a bus module describes it to the core. */
 #ifndef NHD_LCD_BUS_H
 #define NHD_LCD_BUS_H
 
@@ -12,11 +12,12 @@ struct nhd_bus;
 /**
  * struct nhd_bus_ops - called one at a time, from a context that can sleep
  * @write: move bytes in one transfer. -ESHUTDOWN means that the bus itself has gone.
- * @set_baud: if the bus has a rate, change it at both ends
- * @set_address: if the bus has addresses, move the display and follow it
+ * @set_baud: change the rate of both the display and the port; only if the bus has a rate
+ * @set_address: change the display's address, and use the new address; only if the bus has
+ *	addresses
  *
- * The last two use nhd_lcd_command(), and leave in &struct nhd_bus where the
- * display is, whether they fail or not.
+ * @set_baud and @set_address use nhd_lcd_command(). Whether they fail or not, they leave
+ * the display's current rate or address in &struct nhd_bus.
  */
 struct nhd_bus_ops {
 	int (*write)(struct nhd_bus *bus, const u8 *buf, size_t len);
@@ -25,18 +26,18 @@ struct nhd_bus_ops {
 };
 
 /**
- * struct nhd_bus - the way to one display
- * @dev: its device, whose driver data is the core's
- * @ops: how to use it
+ * struct nhd_bus - the connection to one display
+ * @dev: the display's device, whose driver data belongs to the core
+ * @ops: how to use the bus
  * @advice: what to check when the display does not answer at probe
  * @byte_ns: the time between two bytes of a transfer by the declared clock, or 0
- * @lead_ns: likewise from a call to write until its first byte has arrived
+ * @lead_ns: the time from a call to write until the first byte has arrived, by the same clock
  * @burst_max: the most bytes that a transfer can have
  * @queues: write returns before the bytes have arrived, so it cannot be timed
- * @idle_at: if so, when they will have, at the latest
+ * @idle_at: with @queues, the latest time at which the bytes will have arrived
  * @baud: the display's rate; 0 at probe for the default
- * @address: its 7-bit address, likewise
- * @lowest_number: the display gets the first free tty number from this one on
+ * @address: the display's 7-bit address; 0 at probe for the default
+ * @lowest_number: the lowest tty number that the display may get
  */
 struct nhd_bus {
 	struct device *dev;

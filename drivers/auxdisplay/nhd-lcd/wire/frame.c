@@ -3,12 +3,12 @@
  * A frame is a screen in the display's own terms: ROM codes, and eight slots for
  * the characters that the ROM lacks.
  *
- * The slots are lent anew for each frame, so nothing counts references. A slot
- * that no cell needs is free, even if the user has a glyph for it, and a
- * character that showed as its stand-in gets a slot as soon as one is free.
+ * The slots are assigned again for each frame, so there are no reference counts. A slot
+ * that no cell needs is free, even if the user has defined a glyph for it. A character
+ * that showed as its stand-in gets a slot as soon as a slot is free.
  *
- * When slots are too few, they go to the characters whose stand-ins read worst.
- * But only new text takes a slot from a character on the glass, so that no
+ * When there are too few slots, they go to the characters whose stand-ins are hardest to
+ * read. But only new text can take a slot from a character on the glass, so that no
  * character changes its look because a clock ticks or a row scrolls.
  */
 
@@ -23,14 +23,14 @@
 #include "frame.h"
 
 /**
- * struct nhd_claim - a character's claim to a slot, with its grounds, strongest first
+ * struct nhd_claim - a character that wants a slot, and its priorities, strongest first
  * @cell: the character
- * @safe: it is on the glass, and there is no new text
+ * @safe: the character is on the glass, and there is no new text
  * @need: as in &struct nhd_shape
- * @shown: it is on the glass
- * @loaded: a slot still has its dots
- * @count: how many cells have it
- * @first: the first of them
+ * @shown: the character is on the glass
+ * @loaded: a slot still has the character's dots
+ * @count: how many cells have the character
+ * @first: the first of those cells
  */
 struct nhd_claim {
 	u16 cell;
@@ -127,8 +127,8 @@ static int nhd_rank_claims(struct nhd_claim *claims, const struct nhd_slots *slo
 }
 
 /*
- * Pick one of the @free slots: preferably one that the user has @defined no glyph
- * for, then one that was never lent, then one that the glass does not show.
+ * Pick one of the @free slots. Prefer a slot that the user has not @defined a glyph for,
+ * then a slot that was never lent, then a slot that the glass does not show.
  */
 static int nhd_slot_pick(const struct nhd_slots *slots, u8 free, u8 defined)
 {
@@ -141,7 +141,7 @@ static int nhd_slot_pick(const struct nhd_slots *slots, u8 free, u8 defined)
 	return __ffs(free & ~slots->in_use ?: free);
 }
 
-/* Lend the slots other than @users to the characters in @cells. */
+/* Lend slots to the characters in @cells. @users has a bit for each slot that cannot be lent. */
 static void nhd_slots_lend(struct nhd_slots *slots, const struct nhd_screen *screen,
 			   const u16 *cells, u8 users)
 {
@@ -194,7 +194,7 @@ static void nhd_frame_render_text(struct nhd_frame *frame, const struct nhd_scre
 	u8 users = 0;
 	int i, slot;
 
-	/* A slot cannot be lent while a cell holds its code, which means the user's glyph. */
+	/* A cell that holds a slot's code shows the user's glyph, so that slot cannot be lent. */
 	for (i = 0; i < NHD_CELLS; i++) {
 		cells[i] = nhd_font_twin(screen->cells[i]);
 		if (nhd_cell_is_raw(cells[i]))
@@ -213,8 +213,8 @@ static void nhd_frame_render_text(struct nhd_frame *frame, const struct nhd_scre
 	memcpy(frame->glyphs, screen->glyphs, sizeof(frame->glyphs));
 
 	/*
-	 * A user's glyph is loaded before any cell shows it, unless its slot has been
-	 * lent. Then it is loaded only when a cell shows it.
+	 * A user's glyph is loaded before any cell shows it. But if its slot has been
+	 * lent, the glyph is loaded only when a cell shows it.
 	 */
 	for (slot = 0; slot < NHD_GLYPHS; slot++) {
 		if (!slots->holder[slot])

@@ -14,7 +14,7 @@
  * @needed: a bit for each slot whose bitmap matters
  * @lent: a bit for each slot that holds a character from the font
  * @cursor: the cell that the address counter points to
- * @shift: as in &struct nhd_screen, like the rest
+ * @shift: as in &struct nhd_screen, like the next three members
  * @display: 0 or 1
  * @underline: 0 or 1
  * @blink: 0 or 1
@@ -36,9 +36,9 @@ struct nhd_frame {
 };
 
 /**
- * struct nhd_slots - who has the custom slots, from one frame to the next
- * @holder: the character that each was last lent to, or 0
- * @in_use: a bit for each that the last frame showed
+ * struct nhd_slots - which characters have the slots, from one frame to the next
+ * @holder: the character that each slot was last lent to, or 0
+ * @in_use: a bit for each lent slot that the last frame showed
  * @cells: the last frame's characters
  */
 struct nhd_slots {

@@ -1,14 +1,16 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /*
- * Healing: when to send again what the display should have already.
+ * Healing: when to send again what the display should already have.
  *
- * Nothing can be read back, and noise or a dip in the power goes unreported. So
- * now and then a write is followed by a repaint. An idle display gets none.
+ * Nothing can be read back, and noise or a dip in the power goes unreported. So from time
+ * to time a write is followed by a repaint. An idle display is not repainted, unless
+ * refresh_ms is set.
  *
- * The display may save contrast and brightness each time that it gets them, and
- * wear out. So the resends that no user asks for have two allowances of 45 a day.
- * One is kept for a display that returns after it was missing, and has surely
- * lost its light. The other serves healing, restarts and single bus errors.
+ * The display may save contrast and brightness each time that it gets them, which would
+ * wear out its memory. So the resends that no user asks for are limited by two allowances
+ * of 45 a day. The first is only for a display that answers again after it was missing,
+ * because such a display has surely lost its brightness. The second is for healing,
+ * restarts and single bus errors.
  */
 
 #include <linux/minmax.h>
@@ -27,7 +29,7 @@ void nhd_heal_set_refresh(struct nhd_heal *heal, u32 ms, ktime_t now)
 	heal->refresh_at = ktime_add_ms(now, ms);
 }
 
-/* End the repaint in progress, if there is one, and count the time to the next from @now. */
+/* End any repaint in progress, and count the time to the next repaint from @now. */
 void nhd_heal_cancel(struct nhd_heal *heal, ktime_t now)
 {
 	heal->next = heal->end;
@@ -57,15 +59,15 @@ static bool nhd_heal_may_resend(struct nhd_heal *heal, bool wanted, ktime_t now)
 	return may;
 }
 
-/* Whether the repaint in progress ends with the settings, whose allowance it has taken. */
+/* Whether the repaint in progress ends with the settings, and so has used an allowance. */
 static bool nhd_heal_has_settings(const struct nhd_heal *heal)
 {
 	return nhd_heal_busy(heal) && heal->end == NHD_PIECES;
 }
 
 /*
- * Whether to resend the settings after a bus error. If the display was @missing
- * and they cannot go now, they go as soon as an allowance permits.
+ * Whether to resend the settings after a bus error. If the display was @missing and the
+ * settings cannot be sent now, they are sent as soon as an allowance permits.
  */
 bool nhd_heal_after_error(struct nhd_heal *heal, bool missing, ktime_t now)
 {
@@ -90,7 +92,10 @@ void nhd_heal_consider(struct nhd_heal *heal, enum nhd_occasion occasion, ktime_
 	picture = restart || (heal_ms && ktime_ms_delta(now, heal->painted) >= heal_ms) ||
 		  (heal->refresh_ms && !ktime_before(now, heal->refresh_at));
 
-	/* A restart that interrupts a repaint with the settings takes no allowance again. */
+	/*
+	 * If a restart interrupts a repaint that has the settings, do not use a second
+	 * allowance.
+	 */
 	if (nhd_heal_has_settings(heal) || nhd_heal_may_resend(heal, settings, now))
 		heal->end = NHD_PIECES;
 	else if (picture)

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
-/* When to send again what the display should have already. */
+/* When to send again what the display should already have. */
 #ifndef NHD_LCD_HEAL_H
 #define NHD_LCD_HEAL_H
 
@@ -10,7 +10,7 @@
 
 #define NHD_HEAL_DEFAULT_MS	30000
 
-/* What has happened since the last update. Each includes those before it. */
+/* What has happened since the last update. Each value includes the values before it. */
 enum nhd_occasion {
 	NHD_NO_WRITE,
 	NHD_WRITE,
@@ -19,16 +19,16 @@ enum nhd_occasion {
 
 /**
  * struct nhd_heal - the repaints of one display
- * @heal_ms: a write this long after the last repaint brings another; 0 for never
- * @refresh_ms: one comes this long after the last, writes or not; 0 for never
- * @painted: when the last one ended
- * @refresh_at: when @refresh_ms brings the next
+ * @heal_ms: a write this long after the last repaint starts a new repaint; 0 for never
+ * @refresh_ms: a repaint starts this long after the last, even with no write; 0 for never
+ * @painted: when the last repaint ended
+ * @refresh_at: when @refresh_ms starts the next repaint
  * @settings_sent: when contrast and brightness were last sent together
- * @settings_owed: the display was missing, and has not been sent them since
- * @returns_full_at: the allowance for resending them to such a display
+ * @settings_owed: the display was missing, and has not been sent contrast and brightness since
+ * @returns_full_at: the allowance for resending the settings to a display that was missing
  * @resends_full_at: the allowance for other resends
  * @next: the next piece of the repaint in progress
- * @end: the piece at which it ends; the same as @next if there is none
+ * @end: the piece at which the repaint ends; the same as @next if no repaint is in progress
  */
 struct nhd_heal {
 	u32 heal_ms;

@@ -2,16 +2,16 @@
 /*
  * The planner: the quickest bytes from what is shown to what is wanted.
  *
- * The address counter runs through the 80 cells in a ring, so painting is a
- * walk round that ring. A short run of cells that are right is written again,
- * and a long one is skipped with a cursor move. Where there are several routes,
- * each is planned and timed, and the quickest is kept.
+ * The address counter runs through the 80 cells in a ring, so painting is a walk round
+ * that ring. A short run of correct cells is written again, and a long run is skipped
+ * with a cursor move. Where there are several routes, each route is planned and timed,
+ * and the quickest is kept.
  *
- * One rule outranks speed: 0x61 and 0x62 are never among the two bytes after a
+ * One rule matters more than speed: 0x61 and 0x62 are never among the two bytes after a
  * prefix, so no single lost byte can reprogram the display.
  *
- * The cursor's relative moves would save a byte now and then, but are not used.
- * After a lost byte they leave the cursor wrong, and NHD_SET_CURSOR does not.
+ * Relative cursor moves would sometimes save a byte, but are not used. After a lost byte
+ * they leave the cursor in the wrong place, and NHD_SET_CURSOR does not.
  */
 
 #include <linux/bits.h>
@@ -127,7 +127,7 @@ static void nhd_plan_walk(struct nhd_plan *plan, const u8 *cells, unsigned int f
 	}
 }
 
-/* When the cursor's place is no help, start after the longest run of cells that are right. */
+/* When the cursor's position does not help, start after the longest run of correct cells. */
 static unsigned int nhd_plan_best_start(const struct nhd_plan *plan, const u8 *cells)
 {
 	unsigned int i, gap = 0, longest = 0, start = 0;
@@ -167,9 +167,9 @@ static bool nhd_cursor_shows(const struct nhd_frame *frame)
 }
 
 /*
- * A walk that starts at the cursor saves a move, and so does one that ends
- * where a visible cursor is wanted. To get both, the arc between the two is
- * split: its head is painted first and its tail last.
+ * A walk that starts at the cursor saves a cursor move. So does a walk that ends where a
+ * visible cursor is wanted. To save both moves, split the part of the ring between those
+ * two cells (the arc): paint its head first and its tail last.
  */
 static void nhd_plan_route(struct nhd_plan *plan, const struct nhd_frame *wanted,
 			   struct nhd_route route)
@@ -233,9 +233,9 @@ static void nhd_plan_paint(struct nhd_plan *plan, const struct nhd_frame *wanted
 }
 
 /*
- * Before a lent slot gets another bitmap, overwrite the cells that show it, or
- * they would show the wrong character for a moment. The user's own glyphs change
- * in place, which is how they are animated.
+ * Before a lent slot gets another bitmap, overwrite the cells that show the slot, or they
+ * would show the wrong character for a moment. The user's own glyphs change in place, so
+ * that programs can animate them.
  */
 static void nhd_plan_evict(struct nhd_plan *plan, const struct nhd_frame *wanted, u8 loading)
 {
@@ -291,7 +291,7 @@ static void nhd_plan_glyphs(struct nhd_plan *plan, const struct nhd_frame *wante
 			nhd_plan_load(plan, wanted, slot);
 }
 
-/* Send @command if the display's @shown differs from @wanted, and say so. */
+/* Send @command if @shown differs from @wanted. Return whether it was sent. */
 static bool nhd_plan_set(struct nhd_plan *plan, u8 *shown, u8 wanted, enum nhd_command command)
 {
 	if (*shown == wanted)
@@ -303,9 +303,9 @@ static bool nhd_plan_set(struct nhd_plan *plan, u8 *shown, u8 wanted, enum nhd_c
 }
 
 /*
- * Turn the display on, with the wanted cursors. Some firmware may keep no state, so
- * that each of these commands turns the display on and the other cursor off. So a
- * command that turns a cursor on comes after all commands that could undo it.
+ * Turn the display on, with the wanted cursors. Some firmware may keep no state. There,
+ * each of these commands turns the display on and the other cursor off. So a command that
+ * turns a cursor on comes after all commands that could undo it.
  */
 static void nhd_plan_modes(struct nhd_plan *plan, const struct nhd_frame *wanted)
 {
@@ -371,8 +371,8 @@ void nhd_plan_settings(struct nhd_plan *plan, const struct nhd_frame *wanted)
 }
 
 /*
- * Undo a shift that noise may have caused. Skip this if the user wants a shift,
- * since going to none and back would be seen.
+ * Undo a shift that noise may have caused. Skip this if the user wants a shift, because
+ * the text would visibly jump to no shift and back.
  */
 static void nhd_plan_unshift(struct nhd_plan *plan, const struct nhd_frame *wanted)
 {
@@ -390,8 +390,8 @@ static void nhd_plan_unshift(struct nhd_plan *plan, const struct nhd_frame *want
 }
 
 /*
- * Reload the slots of one piece. A glyph that no cell shows is only marked as
- * doubted, and is loaded when a cell shows it, unless @all is set.
+ * Reload the slots of one piece. Unless @all is set, a glyph that no cell shows is only
+ * marked in @plan->doubted, and is loaded when a cell shows it.
  */
 static void nhd_plan_reload(struct nhd_plan *plan, const struct nhd_frame *wanted, int first,
 			    bool all)
@@ -407,8 +407,8 @@ static void nhd_plan_reload(struct nhd_plan *plan, const struct nhd_frame *wante
 }
 
 /*
- * Send again one piece of @wanted, which has been planned already, in a way that
- * changes nothing on a display that has it.
+ * Send one piece of @wanted again. @wanted must have been planned already. On a display
+ * that is already correct, these bytes change nothing.
  */
 void nhd_plan_repaint(struct nhd_plan *plan, const struct nhd_frame *wanted, enum nhd_piece piece,
 		      bool all_glyphs)

@@ -8,18 +8,18 @@
 #include "frame.h"
 #include "protocol.h"
 
-/* No field of a frame can have this value, so it differs from all that is wanted. */
+/* No field of a wanted frame can have this value, so an unknown field is always sent. */
 #define NHD_UNKNOWN	NHD_PREFIX
 
 /* The size of a piece, which takes about as long to send as a row */
 #define NHD_PIECE_GLYPHS_EACH	2
 #define NHD_PIECE_CELLS_EACH	20
 
-/* The pieces of a repaint, in their order. Changes can be planned between any two. */
+/* The pieces of a repaint, in their order. Changes can be planned between any two pieces. */
 enum nhd_piece {
-	NHD_PIECE_FIRST,
-	NHD_PIECE_HOME,
-	NHD_PIECE_MODES,
+	NHD_PIECE_FIRST,	/* ends any unfinished command */
+	NHD_PIECE_HOME,		/* undoes a stray shift */
+	NHD_PIECE_MODES,	/* the display and its cursors, on or off */
 	NHD_PIECE_GLYPHS,
 	NHD_PIECE_CELLS = NHD_PIECE_GLYPHS + NHD_GLYPHS / NHD_PIECE_GLYPHS_EACH,
 	NHD_PIECE_SETTINGS = NHD_PIECE_CELLS + NHD_CELLS / NHD_PIECE_CELLS_EACH,
@@ -28,12 +28,12 @@ enum nhd_piece {
 
 /**
  * struct nhd_plan - a display, as it will be once @stream has reached it
- * @shown: its state, with NHD_UNKNOWN for what cannot be trusted
- * @doubted: a bit for each slot that a repaint has left out, as no cell showed it
+ * @shown: the display's state, with NHD_UNKNOWN for what cannot be trusted
+ * @doubted: a bit for each slot that a repaint has skipped, because no cell showed the slot
  * @stream: the bytes that are planned and not yet sent
- * @has_settings: those bytes set contrast or brightness; the caller resets this
- * @byte_ns: what a byte costs on this bus
- * @has_controller: the display knows NHD_CONTROLLER
+ * @has_settings: @stream sets contrast or brightness; the caller resets this
+ * @byte_ns: how long a byte takes on this bus
+ * @has_controller: the display accepts the command NHD_CONTROLLER
  */
 struct nhd_plan {
 	struct nhd_frame shown;

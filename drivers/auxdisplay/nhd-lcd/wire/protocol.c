@@ -98,12 +98,12 @@ void nhd_stream_glyph(struct nhd_stream *stream, u8 slot, const u8 *rows)
 }
 
 /*
- * The knock: the first byte for a display in an unknown state, which may take it
- * for text, a command or any command's argument. The display's own address is the
- * one value that is harmless as a new address, and it is no baud rate code.
+ * The knock: the first byte for a display in an unknown state, which may read the byte as
+ * text, as a command or as any command's argument. The display's own address is the only
+ * value that is harmless as a new address, and it is not a baud rate code.
  *
- * As a command, the byte would take the next space for its argument. Where that
- * would change the address or the contrast, set the R/W bit, which is no part of
+ * If the display reads the byte as a command, the next space becomes the argument. Where
+ * that would change the address or the contrast, set the R/W bit, which is not part of
  * the address.
  */
 void nhd_stream_knock(struct nhd_stream *stream, u8 address)
@@ -114,7 +114,7 @@ void nhd_stream_knock(struct nhd_stream *stream, u8 address)
 		       nhd_busy_us(NHD_SHOW_ADDRESS));
 }
 
-/* After a knock, satisfy whatever command is still waiting for arguments. */
+/* After a knock, send spaces to complete any command that is still waiting for arguments. */
 void nhd_stream_resync(struct nhd_stream *stream)
 {
 	int i;
@@ -139,7 +139,7 @@ void nhd_stream_resync_unseen(struct nhd_stream *stream)
 			       nhd_busy_us(i ? NHD_LOAD_GLYPH : NHD_SET_BRIGHTNESS));
 }
 
-/* How long the bytes from index @from on take, at @byte_ns for a plain one. */
+/* How long the bytes from index @from on take, if a byte of text takes @byte_ns. */
 u64 nhd_stream_time_ns(const struct nhd_stream *stream, unsigned int from, u32 byte_ns)
 {
 	u64 ns = 0;

@@ -29,7 +29,7 @@ enum nhd_command {
 	NHD_SHOW_VERSION	= 0x70,
 	NHD_SHOW_BAUD		= 0x71,
 	NHD_SHOW_ADDRESS	= 0x72,
-	NHD_CONTROLLER		= 0xfe,
+	NHD_CONTROLLER		= 0xfe,	/* passes an instruction on to the controller */
 };
 
 #define NHD_BANK_2_ADDRESS	0x40
@@ -50,11 +50,11 @@ enum nhd_command {
 
 /**
  * struct nhd_stream - bytes for the display
- * @len: how many there are
+ * @len: the number of bytes
  * @byte: the bytes
- * @busy: how long the display cannot receive after each, in NHD_BUSY_UNIT_US
- * @exposed: the last bytes ever appended were a command without arguments, so
- *	the loss of one would make a command of the next. Outlives @len.
+ * @busy: how long the display cannot receive after each byte, in NHD_BUSY_UNIT_US
+ * @exposed: the last bytes appended were a command without arguments. If its second byte were
+ *	lost, the next byte would become a command. This stays set when @len is reset.
  */
 struct nhd_stream {
 	unsigned int len;
@@ -75,10 +75,11 @@ static inline bool nhd_reprograms(u8 byte)
 }
 
 /*
- * How many of the @most bytes from @bytes[@from] on may go in one packet. USB drops
- * a failed packet whole and tells nobody. If the packet before it ended with a prefix,
- * the display would take any later byte for a command. So a packet avoids ending
- * with a prefix, and where it must, the next packet has only one byte.
+ * How many of the @most bytes from @bytes[@from] on may go in one packet. USB drops a
+ * failed packet completely, and reports no error. If the packet before the lost packet
+ * ended with a prefix, the display would read some later byte as a command. So avoid
+ * ending a packet with a prefix. Where that is impossible, the next packet has only one
+ * byte.
  */
 static inline unsigned int nhd_packet_len(const u8 *bytes, unsigned int from, unsigned int most)
 {

@@ -2,16 +2,18 @@
 /*
  * Puts a stream on the bus, no faster than the display can take it.
  *
- * What counts is the time between the arrival of two bytes, and the wire takes
- * part of that. So a slow bus carries bursts, and on a fast one the sender
- * sleeps only for the rest.
+ * What counts is the time between the arrival of two bytes, and the wire takes part of
+ * that time. So a slow bus carries bursts, and on a fast bus the sender sleeps only for
+ * the remaining time.
  *
- * Many controllers ignore the clock that they are given, so each transfer is
- * timed. One that returns too soon proves the clock wrong. One that returns late
- * proves nothing, so the wire counts for no time until several have agreed.
+ * Many controllers ignore the clock that they are given, so each transfer is timed. A
+ * transfer that returns too soon proves that the declared clock is wrong. A transfer that
+ * returns late proves nothing. So the sender counts on no time on the wire until several
+ * transfers have agreed with the clock.
  *
- * A measured time is never used in place of a wrong or unknown clock. It may be all
- * overhead, which goes when the CPU speeds up or the worker moves to another.
+ * A measured time is never used in place of a wrong or unknown clock. The measured time
+ * may be all overhead, which shrinks when the CPU speeds up or the worker moves to
+ * another CPU.
  */
 
 #include <linux/delay.h>
@@ -19,9 +21,9 @@
 
 #include "sender.h"
 
-/* How long one transfer may keep other devices off the bus. A UART has none. */
+/* How long one transfer may keep other devices off the bus. A UART has no other devices. */
 #define NHD_TRANSFER_MAX_NS	(5 * NSEC_PER_MSEC)
-/* The transfers that must agree with the declared clock: those that set a display up */
+/* How many transfers must agree with the declared clock: as many as set a display up */
 #define NHD_TRIAL_TRANSFERS	24
 /* The longest wait that is spent spinning, on a board that wakes up late */
 #define NHD_SPIN_MAX_NS		(100 * NSEC_PER_USEC)
@@ -37,7 +39,7 @@ static bool nhd_clock_trusted(const struct nhd_sender *sender)
 	return sender->bus->queues || (!sender->too_fast && sender->agreed == NHD_TRIAL_TRANSFERS);
 }
 
-/* The time from the start of a transfer to the arrival of its first byte that can be counted on */
+/* The least time from the start of a transfer until its first byte arrives */
 static u32 nhd_lead_ns(const struct nhd_sender *sender)
 {
 	return nhd_clock_trusted(sender) ? nhd_at_least(sender->bus->lead_ns) : 0;
@@ -107,7 +109,7 @@ void nhd_sender_power_up(struct nhd_sender *sender, ktime_t powered_at)
 	sender->ready = max(sender->ready, ktime_add_ms(powered_at, NHD_POWER_UP_MS));
 }
 
-/* Ask to wake early by as much as this board tends to be late, and spin for what is left. */
+/* Wake up early by as much as this board tends to be late, and spin for the remaining time. */
 static void nhd_sender_wait_until(struct nhd_sender *sender, ktime_t when)
 {
 	ktime_t alarm = ktime_sub_ns(when, sender->oversleep_ns);
@@ -165,7 +167,7 @@ static int nhd_sender_transfer(struct nhd_sender *sender, const u8 *bytes, unsig
 	return 0;
 }
 
-/* Empty @stream, up to the first error. Returns when the display has finished. */
+/* Send @stream and empty it. Stop at the first error. Return when the display has finished. */
 int nhd_sender_send(struct nhd_sender *sender, struct nhd_stream *stream)
 {
 	unsigned int i, n;

@@ -14,16 +14,16 @@
 
 /**
  * struct nhd_sender - the pace of one display
- * @bus: where it is
+ * @bus: the display's bus
  * @gap_us: the least time between the arrival of two bytes
  * @ready: the next byte must not arrive before this
  * @too_fast: a transfer has proved the declared clock wrong
- * @agreed: counts the transfers that were not too quick for it, until it is trusted
+ * @agreed: counts the transfers that agreed with the declared clock, until the clock is trusted
  * @oversleep_ns: how late a sleep tends to end
  * @bus_ns: how long transfers have kept other devices off the bus, in all
- * @bytes: counts the bytes in good transfers
- * @transfers: counts those transfers
- * @errors: counts the others
+ * @bytes: counts the bytes in successful transfers
+ * @transfers: counts the successful transfers
+ * @errors: counts the failed transfers
  */
 struct nhd_sender {
 	struct nhd_bus *bus;
