@@ -96,7 +96,7 @@ u16 nhd_charmap_compose(u16 cell, u32 accent)
 	return accent == NHD_NEGATING_STROKE && !(cell < 0x80 && isalpha(cell)) ? '?' : cell;
 }
 
-/* The cell that holds @c as it is, or 0 if neither the ROM nor the font has it. */
+/* The cell that holds @c unchanged, or 0 if neither the ROM nor the font has @c. */
 static u16 nhd_own_cell(u32 c)
 {
 	struct nhd_shape shape;
@@ -167,7 +167,7 @@ u32 nhd_charmap_unicode(u16 cell)
 
 	if (code >= NHD_ROM_KANA_FIRST && code <= NHD_ROM_KANA_LAST)
 		return nhd_half_kana(code);
-	/* The user's glyphs and a few ROM characters have no name. */
+	/* The user's glyphs and a few ROM characters have no code point. */
 	if (code < 2 * NHD_GLYPHS || (code > NHD_ROM_KANA_LAST && code != NHD_PREFIX))
 		return NHD_REPLACEMENT;
 	return ' ';

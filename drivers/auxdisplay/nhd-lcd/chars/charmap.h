@@ -2,9 +2,10 @@
 /*
  * From Unicode to what the display can show.
  *
- * A cell holds a code point that the ROM or the font has, or a ROM code that
- * the writer gave directly. Those are kept among the surrogates, which no text
- * can contain. Emoji are too high for a cell, and move to the private use area.
+ * A cell holds a code point that the ROM or the font has, or a ROM code that the writer
+ * gave directly. Such ROM codes are stored among the surrogates, which no text can
+ * contain. The code points of emoji do not fit in 16 bits, so they are stored in the
+ * private use area.
  */
 #ifndef NHD_LCD_CHARMAP_H
 #define NHD_LCD_CHARMAP_H

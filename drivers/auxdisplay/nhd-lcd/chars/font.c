@@ -124,7 +124,7 @@ static bool nhd_draw_braille(u16 cell, struct nhd_shape *shape)
 	return true;
 }
 
-/* Fill in @shape, if @cell has one of its own. */
+/* Fill in @shape and return true, if the font has dots for @cell. */
 bool nhd_font_shape(u16 cell, struct nhd_shape *shape)
 {
 	int i;

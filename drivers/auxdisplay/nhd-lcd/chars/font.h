@@ -10,9 +10,9 @@
 /**
  * struct nhd_shape - a character that needs a custom slot
  * @cell: the character
- * @stand_in: the ROM code that shows in its place while it has none
- * @need: how badly the stand-in reads, from 0 to 9. Box drawing has 0 and 1, a
- *	letter that only loses its accent has 2, and a misleading stand-in 9.
+ * @stand_in: the ROM code that shows in the character's place while it has no slot
+ * @need: how hard the stand-in is to read, from 0 to 9. Box drawing has 0 or 1, a letter that
+ *	only loses its accent has 2, and a misleading stand-in has 9.
  * @rows: five dots each, top first
  */
 struct nhd_shape {

@@ -3,7 +3,7 @@
 
 #include "table.h"
 
-/* The accented letters in Unicode's order, each as its base over its accent's key. */
+/* The accented letters in Unicode's order. Each has its base letter above its accent's key. */
 const struct nhd_letters nhd_letters[] = {
 	{ 0x00c0, 0x00df,
 	/* ÀÁÂÃÄÅÆÇÈÉÊËÌÍÎÏÐÑÒÓÔÕÖ×ØÙÚÛÜÝÞß */
@@ -55,8 +55,8 @@ const struct nhd_accent nhd_accents[] = {
 };
 
 /*
- * Under an accent, a capital takes the cursor's row too: five rows would not
- * tell Š from š. The i and the j start low, or the accent would join the stem.
+ * Under an accent, a capital uses the cursor's row too, because in five rows Š would look
+ * like š. The i and the j start low, or the accent would join the stem.
  */
 const struct nhd_base nhd_bases[] = {
 	{ 'A', { 0b01110, 0b10001, 0b10001, 0b11111, 0b10001, 0b10001 } },

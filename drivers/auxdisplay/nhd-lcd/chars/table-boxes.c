@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /*
- * Box drawing. The strokes join up with the ROM's - and |, so the sides of a box
- * take no slot. Its corners and joints get one only after every letter has.
+ * Box drawing. The strokes join up with the ROM's - and |, so the sides of a box take no
+ * slot. Corners and joints get a slot only after every letter has a slot.
  */
 
 #include "table.h"

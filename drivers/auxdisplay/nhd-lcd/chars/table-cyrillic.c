@@ -2,8 +2,8 @@
 /*
  * Cyrillic, for Russian, Ukrainian, Belarusian, Bulgarian, Serbian and Macedonian.
  *
- * A stand-in is read among true letters, so it follows a letter's printed or
- * written shape, and its sound only where the ROM has nothing of that shape.
+ * A stand-in is read among real letters, so it follows the letter's printed or
+ * handwritten shape. It follows the sound only where the ROM has nothing of that shape.
  */
 
 #include "table.h"
@@ -182,7 +182,7 @@ static const struct nhd_alias nhd_cyrillic_plain[] = {
 	{ 0x0483, 0x0489, { } },		/* Church Slavonic's combining marks */
 };
 
-/* Other languages' letters show as the ones that they are made from or look like. */
+/* Other languages' letters show as the letters that they are made from or look like. */
 static const struct nhd_run nhd_cyrillic_runs[] = {
 	{ 0x048a, 0x04ff,
 	 /* Ҋҋ  Ҏҏ  ҒғҔҕҖҗҘҙ */

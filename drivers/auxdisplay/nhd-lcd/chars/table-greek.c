@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/* Greek, but for the letters that the ROM has under their own names. */
+/* Greek, except for the letters that the ROM has. */
 
 #include "table.h"
 
@@ -109,7 +109,7 @@ static const struct nhd_alias nhd_greek_plain[] = {
 	{ 0x03f5, 0x03f5, { 0x03b5 } },		/* ϵ as ε */
 };
 
-/* Polytonic letters show as today's spelling has them. */
+/* Polytonic letters show as in modern spelling. */
 static const struct nhd_run nhd_greek_runs[] = {
 	{ 0x1f00, 0x1ffc,
 	 /* ἀἁἂἃἄἅἆἇἈἉἊἋἌἍἎἏ */

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/* Latin letters that are no base with an accent, or look wrong when drawn as one. */
+/* Latin letters that are not a base with an accent, or that look wrong when drawn that way. */
 
 #include "table.h"
 

@@ -6,7 +6,7 @@
 #define V(code)			((code) | NHD_VOICED)
 #define P(code)			((code) | NHD_SEMI_VOICED)
 
-/* The five that the ROM lacks (ヮヰヱヵヶ) borrow their modern or large forms. */
+/* The five kana that the ROM lacks (ヮヰヱヵヶ) show as their modern or large forms. */
 const u16 nhd_katakana[] = {
 	0xa7, 0xb1, 0xa8, 0xb2, 0xa9, 0xb3, 0xaa, 0xb4, /* from ァ */
 	0xab, 0xb5, 0xb6, V(0xb6), 0xb7, V(0xb7), 0xb8, V(0xb8), /* from ォ */
@@ -22,7 +22,7 @@ const u16 nhd_katakana[] = {
 	V(0xb4), V(0xa6), 0xa5, 0xb0, /* from ヹ */
 };
 
-/* The rest of the ROM. The first entry for a code is what it reads back as. */
+/* The rest of the ROM. A code reads back as the character in its first entry. */
 static const struct nhd_rom_char nhd_rom_chars[] = {
 	{ 0x00a2, 0xec },	/* ¢ */
 	{ 0x00a5, 0x5c },	/* ¥ */

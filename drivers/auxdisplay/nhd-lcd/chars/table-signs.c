@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/* Punctuation, mathematics, currencies, arrows, and what takes no cell. */
+/* Punctuation, mathematics, currencies, arrows, and the characters that take no cell. */
 
 #include "table.h"
 

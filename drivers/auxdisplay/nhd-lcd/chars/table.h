@@ -26,7 +26,7 @@ struct nhd_alias {
 	u16 cells[NHD_CHARMAP_CELLS_MAX];
 };
 
-/* Each character from @first to @last shows as its own one of @letters, unless that is a space. */
+/* Character @first + n shows as @letters[n], up to @last. A space means no entry. */
 struct nhd_run {
 	u32 first;
 	u32 last;
@@ -43,10 +43,10 @@ struct nhd_accented {
 /**
  * struct nhd_family - a script, or a kind of symbol
  * @shapes: &struct nhd_shape for the characters that have dots of their own
- * @twins: &struct nhd_alias for those that have the dots of another
- * @plain: &struct nhd_alias for those that are replaced as they are written
- * @runs: &struct nhd_run for more of those
- * @accented: &struct nhd_accented
+ * @twins: &struct nhd_alias for the characters that share the dots of another character
+ * @plain: &struct nhd_alias for the characters that are replaced as they are written
+ * @runs: &struct nhd_run for more characters that are replaced as they are written
+ * @accented: &struct nhd_accented for the characters that a combining accent makes
  */
 struct nhd_family {
 	struct nhd_table shapes;
@@ -83,7 +83,7 @@ struct nhd_base {
 	u8 rows[NHD_BASE_ROWS];
 };
 
-/* Each ends with an empty entry. */
+/* Each of these arrays ends with an empty entry. */
 extern const struct nhd_letters nhd_letters[];
 extern const struct nhd_accent nhd_accents[];
 extern const struct nhd_base nhd_bases[];
@@ -93,7 +93,7 @@ extern const struct nhd_base nhd_bases[];
 #define NHD_KATAKANA_FIRST	0x30a1
 #define NHD_KATAKANA_LAST	0x30fc
 
-/* A kana with a voicing mark is two characters to the ROM. */
+/* In the ROM, a kana with a voicing mark takes two characters. */
 #define NHD_VOICED		BIT(8)
 #define NHD_SEMI_VOICED		BIT(9)
 

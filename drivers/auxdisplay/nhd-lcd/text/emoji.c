@@ -1,9 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /*
- * Sequences of emoji that read as one picture (Unicode's report 51).
+ * Sequences of emoji that form one picture (Unicode Technical Standard 51).
  *
- * The first character of a sequence shows for all of it. A keycap's frame and a
- * flag's tags need no rule here, since they never take a cell.
+ * Only the first character of a sequence is shown. A keycap's frame and a flag's tags
+ * need no rule here, because they never take a cell.
  */
 
 #include "../chars/charmap.h"

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
-/* Sequences of emoji that read as one picture. */
+/* Sequences of emoji that form one picture. */
 #ifndef NHD_LCD_EMOJI_H
 #define NHD_LCD_EMOJI_H
 

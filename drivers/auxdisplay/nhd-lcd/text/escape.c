@@ -12,7 +12,7 @@
 #define NHD_ESC			0x1b
 #define NHD_DEL			0x7f
 
-/* The most bytes that a sequence without an end can swallow */
+/* The most bytes that an unterminated sequence can consume */
 #define NHD_ESCAPE_MAX		4096
 #define NHD_PARAM_MAX		9999
 #define NHD_PALETTE_DIGITS	7
@@ -69,7 +69,7 @@ static enum nhd_token nhd_escape_csi(struct nhd_escape *esc, u8 byte)
 	return NHD_TOKEN_NONE;
 }
 
-/* Read a string's byte. Its terminator ESC \ needs no rule, since ESC ends any sequence. */
+/* Read a byte of a string. The terminator ESC \ needs no rule, since ESC ends any sequence. */
 static enum nhd_token nhd_escape_string(struct nhd_escape *esc, u8 byte)
 {
 	/* The Linux console's two palette commands have no terminator. */
@@ -93,7 +93,7 @@ static enum nhd_token nhd_escape_lcd(struct nhd_escape *esc, u8 byte)
 	return NHD_TOKEN_NONE;
 }
 
-/* Say what @byte is. For a sequence, @esc holds the rest until the next call. */
+/* Classify @byte. If it ends a sequence, @esc describes the sequence until the next call. */
 enum nhd_token nhd_escape_feed(struct nhd_escape *esc, u8 byte)
 {
 	if (byte == NHD_ESC) {
@@ -108,7 +108,7 @@ enum nhd_token nhd_escape_feed(struct nhd_escape *esc, u8 byte)
 		return nhd_escape_string(esc, byte);
 	}
 
-	/* A byte above 127 ends any other sequence, and a newline ends one of charlcd's. */
+	/* A byte above 127 ends any other sequence, and a newline ends a charlcd sequence. */
 	if (byte > NHD_DEL || (byte == '\n' && esc->state == NHD_IN_LCD))
 		esc->state = NHD_IN_TEXT;
 	if (byte < ' ' || byte == NHD_DEL)

@@ -23,21 +23,21 @@ enum nhd_escape_state {
 	NHD_IN_TEXT,
 	NHD_IN_ESC,
 	NHD_IN_CSI,
-	NHD_IN_STRING,
-	NHD_IN_PALETTE,
-	NHD_IN_LCD,
+	NHD_IN_STRING,	/* a string to skip, such as a window title */
+	NHD_IN_PALETTE,	/* the digits of the Linux console's ESC ] P */
+	NHD_IN_LCD,	/* charlcd's ESC [ L ... */
 };
 
 /**
  * struct nhd_escape - the sequence that is being read
- * @state: its kind
- * @len: its bytes so far, after those that gave the kind
+ * @state: the kind of sequence
+ * @len: the number of bytes so far, after the bytes that gave the kind
  * @opener: the byte after ESC
- * @foreign: it has a byte that marks it as a sequence to ignore
- * @dec: its parameters start with '?'
+ * @foreign: the sequence has a byte that this terminal does not know, so it is ignored
+ * @dec: the parameters start with '?'
  * @last_param: the index of the parameter that is being read
- * @param: the parameters, 0 where left out; the last collects any surplus
- * @lcd: what follows ESC[L, terminated
+ * @param: the parameters, 0 where left out; any extra parameters go into the last entry
+ * @lcd: what follows ESC[L, terminated by a NUL
  */
 struct nhd_escape {
 	enum nhd_escape_state state;

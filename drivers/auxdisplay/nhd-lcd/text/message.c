@@ -5,9 +5,9 @@
 #include "vt.h"
 
 /*
- * Replace the screen's text as a terminal would write @text, but drop what does not
- * fit instead of scrolling. A backslash and an n count as a newline, since a line
- * of a Raspberry Pi's config.txt cannot hold one.
+ * Replace the screen's text as a terminal would write @text, but drop what does not fit
+ * instead of scrolling. A backslash and an n count as a newline, because a line of a
+ * Raspberry Pi's config.txt cannot hold a real newline.
  */
 static void nhd_message_write(struct nhd_screen *screen, const char *text)
 {
@@ -21,7 +21,10 @@ static void nhd_message_write(struct nhd_screen *screen, const char *text)
 		bool escaped = text[0] == '\\' && text[1] == 'n';
 		bool newline = escaped || *text == '\n';
 
-		/* A character that has begun may yet go back to the row above, and wrap again. */
+		/*
+		 * Keep the margin during a UTF-8 character, whose last byte may undo a
+		 * wrap and wrap again.
+		 */
 		if (!vt.pen.utf8.missing)
 			vt.pen.margin = last_row ? NHD_MARGIN_DROP : NHD_MARGIN_WRAP;
 
@@ -39,7 +42,7 @@ void nhd_message_first(struct nhd_screen *screen, const char *text)
 	screen->banner = true;
 }
 
-/* Show @text so that it can be read, whatever writers have done. If it is blank, go dark. */
+/* Show @text legibly, whatever writers have done. If @text is blank, turn the backlight off. */
 void nhd_message_last(struct nhd_screen *screen, const char *text)
 {
 	screen->display = true;

@@ -2,10 +2,10 @@
 /*
  * A pen: one writer's place on the screen, and the way its bytes become cells.
  *
- * A byte that is no part of valid UTF-8 must show as its ROM character, even if
- * it is the last one written, and a pen cannot know whether more will come. So
- * each byte of a UTF-8 sequence is written as a ROM code at once. The byte that
- * completes the sequence undoes those writes, and writes the character.
+ * A byte that is not part of valid UTF-8 must show as its ROM character, even if it is
+ * the last byte written, and a pen cannot know whether more bytes will come. So each byte
+ * of a UTF-8 sequence is written as a ROM code at once. The byte that completes the
+ * sequence undoes those writes, and writes the character.
  */
 
 #include <linux/string.h>
@@ -34,7 +34,7 @@ void nhd_pen_move(struct nhd_pen *pen, u8 x, u8 y)
 	pen->at.emoji = NHD_EMOJI_NONE;
 }
 
-/* Go down a row. In the bottom row, put the scroll off until more text comes. */
+/* Go down a row. In the bottom row, delay the scroll until more text comes. */
 void nhd_pen_newline(struct nhd_pen *pen, const struct nhd_screen *screen)
 {
 	if (pen->at.y == pen->bottom) {
@@ -105,7 +105,7 @@ static void nhd_pen_provisional(struct nhd_pen *pen, struct nhd_screen *screen, 
 	pen->latest.rows_owned = screen->rows_owned;
 }
 
-/* Keep what other writers have written since the last byte, when the undo comes. */
+/* Copy what other writers have written since the last byte, so that the undo keeps it. */
 static void nhd_pen_spare_others(struct nhd_pen *pen, const struct nhd_screen *screen)
 {
 	u8 rows = pen->latest.rows_owned ^ screen->rows_owned;

@@ -8,9 +8,10 @@
 #include "emoji.h"
 #include "screen.h"
 
+/* What happens to text after the last column */
 enum nhd_margin {
-	NHD_MARGIN_DROP,	/* it is lost */
-	NHD_MARGIN_WRAP,	/* it goes on in the next row, and scrolls */
+	NHD_MARGIN_DROP,	/* the text is lost */
+	NHD_MARGIN_WRAP,	/* the text continues in the next row, and scrolls */
 	NHD_MARGIN_OVERWRITE,	/* each character replaces the one in the last column */
 };
 
@@ -18,9 +19,9 @@ enum nhd_margin {
  * struct nhd_place - where the next character goes
  * @x: the column; the screen's width after text has filled the row
  * @y: the row
- * @owed: scrolls that newlines have asked for and that wait for more text
+ * @owed: the scrolls that newlines have asked for, which are delayed until more text comes
  * @last: the cell that a combining accent would join, or NHD_CELLS
- * @emoji: what else would join that cell
+ * @emoji: the state of the emoji sequence in that cell
  */
 struct nhd_place {
 	u8 x;
@@ -32,12 +33,12 @@ struct nhd_place {
 
 /**
  * struct nhd_pen - a writer
- * @at: its place, which is off the screen only with NHD_MARGIN_DROP
+ * @at: the pen's place, which is off the screen only with NHD_MARGIN_DROP
  * @margin: what becomes of text after the last column
  * @inserts: text pushes the rest of the row to the right
  * @top: the first row that scrolls
- * @bottom: the last
- * @not_utf8: a byte has been left as a ROM code, since it was no part of valid UTF-8
+ * @bottom: the last row that scrolls
+ * @not_utf8: a byte has been left as a ROM code, because it was not part of valid UTF-8
  * @utf8: the sequence that is being decoded
  * @undo: the state before that sequence's first byte
  * @latest: the screen after the sequence's latest byte, to tell what others wrote since
@@ -80,7 +81,7 @@ static inline bool nhd_pen_continues(const struct nhd_pen *pen, u8 byte)
 	return pen->utf8.missing && byte >= pen->utf8.min && byte <= pen->utf8.max;
 }
 
-/* Something other than text has come: an unfinished UTF-8 sequence stays ROM codes. */
+/* Call this when something other than text comes. Unfinished UTF-8 stays as ROM codes. */
 static inline void nhd_pen_end_sequence(struct nhd_pen *pen)
 {
 	pen->not_utf8 |= pen->utf8.missing;

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/* The wanted state: what writers have asked for, whatever the glass shows yet. */
+/* The wanted state: what writers have asked for, even if the glass does not show it yet. */
 
 #include <linux/bits.h>
 #include <linux/ctype.h>
@@ -49,7 +49,7 @@ u16 *nhd_screen_own_row(struct nhd_screen *screen, unsigned int y)
 	return &screen->cells[nhd_screen_index(screen, 0, y)];
 }
 
-/* Blank row @y from column @from up to, and without, column @to. */
+/* Blank row @y from column @from up to, but not including, column @to. */
 void nhd_screen_erase(struct nhd_screen *screen, unsigned int y, unsigned int from,
 		      unsigned int to)
 {
@@ -68,7 +68,7 @@ void nhd_screen_clear(struct nhd_screen *screen)
 	screen->banner = false;
 }
 
-/* Move rows @top to @bottom up, or down if @up is negative. Blank ones enter. */
+/* Move rows @top to @bottom up, or down if @up is negative. Blank rows fill the gap. */
 void nhd_screen_scroll(struct nhd_screen *screen, int top, int bottom, int up)
 {
 	int i;
@@ -88,7 +88,7 @@ void nhd_screen_scroll(struct nhd_screen *screen, int top, int bottom, int up)
 	}
 }
 
-/* Move the cells of row @y from column @x on to the left, or to the right if @left is negative. */
+/* In row @y, move the cells from column @x onwards to the left, or right if @left < 0. */
 void nhd_screen_slide(struct nhd_screen *screen, int x, int y, int left)
 {
 	unsigned int row = nhd_screen_index(screen, 0, y);
@@ -122,8 +122,8 @@ static int nhd_hex_pair(const char *text)
 }
 
 /*
- * @spec is what follows ESC[LG: a slot's digit, then two hex digits for each
- * row from the top. Rows that it leaves out stay as they are.
+ * @spec is what follows ESC[LG: a slot's digit, then two hex digits for each row from the
+ * top. Rows that @spec leaves out stay as they are.
  */
 void nhd_screen_define_glyph(struct nhd_screen *screen, const char *spec)
 {
@@ -168,7 +168,7 @@ unsigned int nhd_screen_rows_in_use(const struct nhd_screen *screen)
 	return rows;
 }
 
-/* Act on ESC[L+ or ESC[L-. The first also restarts the timeout. */
+/* Act on ESC[L+ or ESC[L-. ESC[L+ also restarts the timeout. */
 void nhd_screen_switch_light(struct nhd_screen *screen, bool on)
 {
 	screen->light.on = on;

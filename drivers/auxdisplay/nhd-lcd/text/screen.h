@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
-/* The wanted state: what writers have asked for, whatever the glass shows yet. */
+/* The wanted state: what writers have asked for, even if the glass does not show it yet. */
 #ifndef NHD_LCD_SCREEN_H
 #define NHD_LCD_SCREEN_H
 
@@ -17,18 +17,18 @@
 enum nhd_charset {
 	NHD_CHARSET_UTF8,
 	NHD_CHARSET_LATIN1,
-	NHD_CHARSET_RAW,
-	NHD_CHARSET_UTF8_ROM,	/* UTF-8, with stand-ins for all that the ROM lacks */
+	NHD_CHARSET_RAW,	/* each byte is a ROM code */
+	NHD_CHARSET_UTF8_ROM,	/* UTF-8, but loads no glyphs from the font: shows stand-ins */
 	NHD_CHARSETS,
 };
 
 /**
  * struct nhd_light - the backlight, which is at @level or off
  * @level: the chosen brightness
- * @on: false after ESC[L- or a 0 for light, until ESC[L+ or the choice of a level
- * @blanked: the backlight class has turned the light off
- * @timed_out: the timeout has turned it off
- * @touched: the light has been asked for; nhd_deadlines_run() resets this
+ * @on: false after ESC[L- or a 0 in the light attribute, until ESC[L+ or a level is chosen
+ * @blanked: the backlight class has turned the backlight off
+ * @timed_out: the timeout has turned the backlight off
+ * @touched: a user has asked for the backlight to be on; nhd_deadlines_run() resets this
  */
 struct nhd_light {
 	u8 level;
@@ -41,7 +41,7 @@ struct nhd_light {
 /**
  * struct nhd_row - the line that was last given to a row
  * @line: the line, or NULL
- * @step: how far it has scrolled
+ * @step: how far the line has scrolled
  * @writes: counts the writes to the row, through any device file or attribute
  */
 struct nhd_row {
@@ -58,18 +58,18 @@ struct nhd_row {
  * @row: each row's line
  * @scrolled: a bit for each cell whose character only scrolled there; the worker resets this
  * @glyphs: the bitmaps that the user defined
- * @user_glyphs: a bit for each of those
+ * @user_glyphs: a bit for each glyph that the user defined
  * @columns: the width of the glass
- * @rows: its height
+ * @rows: the height of the glass
  * @cursor: the cell that has the cursor
  * @shift: how many cells the banks are rotated to the left
  * @display: whether anything is shown
  * @underline: whether the cursor shows as a line
- * @blink: whether it shows as a blinking block
+ * @blink: whether the cursor shows as a blinking block
  * @banner: the text is charlcd's greeting or the boot message, which the first write clears
  * @flash: the backlight is on for a moment, even after ESC[L- or the timeout
- * @new_text: a row has got another line; nhd_deadlines_run() resets this
- * @not_utf8: some writer's pen has met text that was not UTF-8
+ * @new_text: a row has been given a different line; nhd_deadlines_run() resets this
+ * @not_utf8: a writer has written text that was not UTF-8
  * @restart: a writer has asked for everything to be sent again; the worker resets this
  * @light: the backlight
  * @contrast: 1 to NHD_CONTRAST_MAX

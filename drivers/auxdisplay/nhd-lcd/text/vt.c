@@ -2,8 +2,8 @@
 /*
  * What a VT100's controls and escape sequences do to the screen.
  *
- * The editing sequences of its successors are here too, because curses sends
- * them under TERM=linux, screen and xterm.
+ * The editing sequences of later terminals are here too, because curses sends them under
+ * TERM=linux, screen and xterm.
  */
 
 #include <linux/bits.h>
@@ -23,6 +23,7 @@
 #define NHD_MODE_WRAP		(NHD_MODE_DEC | 7)
 #define NHD_MODE_CURSOR		(NHD_MODE_DEC | 25)
 
+/* What an erase covers, relative to the cursor. These are the parameters of ED and EL. */
 enum nhd_extent {
 	NHD_TO_END,
 	NHD_FROM_START,
@@ -129,7 +130,7 @@ static void nhd_vt_erase(struct nhd_vt *vt, struct nhd_screen *screen, int y, in
 	nhd_screen_erase(screen, y, from, to);
 }
 
-/* After a full row, erasing to the end spares the last character. */
+/* After text has filled a row, erasing to the end keeps the last character. */
 static void nhd_vt_erase_row(struct nhd_vt *vt, struct nhd_screen *screen, unsigned int extent)
 {
 	int x = vt->pen.at.x;
@@ -165,7 +166,7 @@ static void nhd_vt_repeat(struct nhd_vt *vt, struct nhd_screen *screen, int coun
 	if (vt->pen.at.last == NHD_CELLS)
 		return;
 
-	/* Once the screen is full of the character, each further row of it changes nothing. */
+	/* Once the character fills the screen, each further full row changes nothing. */
 	if (count > flood)
 		count = flood + count % screen->columns;
 	cell = screen->cells[vt->pen.at.last];
@@ -201,8 +202,8 @@ static void nhd_vt_control(struct nhd_vt *vt, struct nhd_screen *screen, u8 byte
 	switch (byte) {
 	case 0 ... NHD_GLYPHS - 1:
 		/*
-		 * These bytes show the user's glyphs once defined. Until then, ignore
-		 * NUL and BEL.
+		 * These bytes show the user's glyphs once those are defined. Until
+		 * then, ignore the bytes, which are usually NUL or BEL.
 		 */
 		if (screen->user_glyphs & BIT(byte))
 			nhd_pen_put(&vt->pen, screen, nhd_raw_cell(byte));
@@ -356,7 +357,7 @@ static void nhd_vt_csi(struct nhd_vt *vt, struct nhd_screen *screen, u8 final)
 		nhd_screen_slide(screen, x, y, final == 'P' ? n : -n);
 		break;
 	case 'M':	/* DL */
-	case 'L':	/* IL, which needs its count: ESC[L is charlcd's */
+	case 'L':	/* IL, which needs its count, since ESC[L is charlcd's prefix */
 		nhd_vt_scroll(vt, screen, y, final == 'M' ? n : -n);
 		break;
 	case 'S':	/* SU */
@@ -387,7 +388,7 @@ static void nhd_vt_lcd_goto(struct nhd_vt *vt, struct nhd_screen *screen, const 
 		nhd_vt_move(vt, screen, x, y);
 }
 
-/* Act on one of charlcd's ESC[L codes. Of two that differ in case, the capital turns on. */
+/* Act on one of charlcd's ESC[L codes. For D, C and B, the capital letter means on. */
 static void nhd_vt_lcd(struct nhd_vt *vt, struct nhd_screen *screen, const char *code)
 {
 	switch (*code) {

@@ -11,8 +11,8 @@
 
 /**
  * struct nhd_vt_sets - the two character sets, G0 and G1
- * @drawing: for each, whether it is the line-drawing set
- * @active: the one in use
+ * @drawing: for each set, whether it is the line-drawing set
+ * @active: the set in use
  */
 struct nhd_vt_sets {
 	bool drawing[2];
@@ -25,8 +25,8 @@ struct nhd_vt_sets {
  * @pen: the cursor and the scrolling region
  * @sets: the character sets
  * @saved_x: the saved cursor's column
- * @saved_y: its row
- * @saved_sets: its character sets
+ * @saved_y: the saved cursor's row
+ * @saved_sets: the saved cursor's character sets
  * @tabs: a bit for each column that is a tab stop
  * @flash: ESC[L* has come; the caller starts the flash, and resets this
  */
