@@ -1,7 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /*
- * Changes of a display's settings. One that goes to the display returns only
- * when the display has it, and keeps its old value if the bus fails.
+ * Changes to a display's settings. If a setting is sent to the display, its function
+ * returns only when the display has it. If the bus fails, the setting keeps its old
+ * value.
  */
 
 #include <linux/export.h>
@@ -34,8 +35,9 @@ int nhd_lcd_set_contrast(struct nhd_lcd *lcd, u8 contrast)
 }
 
 /*
- * Writers change the light too, so the wanted state cannot be changed first and
- * put back on failure. It changes only once the display has the new brightness.
+ * Writers change the backlight too, so the wanted state cannot be changed first and
+ * restored on failure. Change the wanted state only when the display has the new
+ * brightness.
  */
 static int nhd_lcd_change_light(struct nhd_lcd *lcd, u8 level, bool blanked, bool on)
 {
@@ -57,12 +59,12 @@ static int nhd_lcd_change_light(struct nhd_lcd *lcd, u8 level, bool blanked, boo
 	nhd_screen_switch_light(screen, on);
 	spin_unlock_irq(&lcd->lock);
 
-	/* This sets the timer. The light is right even if what writers have added fails. */
+	/* This update sets the timer. If it fails, the backlight is still right, so return 0. */
 	nhd_lcd_update_now(lcd);
 	return 0;
 }
 
-/* Choosing a level also lights a display that ESC[L- or the timeout has darkened. */
+/* Choosing a level also turns on a backlight that ESC[L- or the timeout has turned off. */
 int nhd_lcd_set_light(struct nhd_lcd *lcd, u8 level, bool blanked)
 {
 	int ret;
@@ -96,8 +98,8 @@ int nhd_lcd_redraw(struct nhd_lcd *lcd)
 }
 
 /**
- * nhd_lcd_command() - send one command, past the planner, and wait for its end
- * @bus: the bus, in whose set_baud or set_address operation the caller is
+ * nhd_lcd_command() - send one command without the planner, and wait until it is done
+ * @bus: the bus. A bus module may call this only from its set_baud or set_address operation.
  * @command: the command
  * @arg: its argument, if it takes one
  *
@@ -170,7 +172,7 @@ static int nhd_lcd_send_address(struct nhd_bus *bus, u8 address)
 	return 0;
 }
 
-/* Restore what nhd_lcd_command() has disturbed, the cursor at least, and return @ret. */
+/* Restore what nhd_lcd_command() has changed, which is at least the cursor. Return @ret. */
 static int nhd_lcd_after_commands(struct nhd_lcd *lcd, int ret)
 {
 	if (ret && lcd->out_of_step)
@@ -208,7 +210,7 @@ int nhd_lcd_set_address(struct nhd_lcd *lcd, u8 address)
 
 static int nhd_lcd_send_and_freeze(struct nhd_lcd *lcd, enum nhd_command command, u8 arg)
 {
-	/* A write that came after the last update is to replace the result at once. */
+	/* If a write has come since the last update, let it replace the result at once. */
 	spin_lock_irq(&lcd->lock);
 	lcd->frozen = !lcd->written;
 	spin_unlock_irq(&lcd->lock);
@@ -266,7 +268,7 @@ void nhd_lcd_set_light_timeout(struct nhd_lcd *lcd, u32 ms)
 {
 	spin_lock_irq(&lcd->lock);
 	WRITE_ONCE(lcd->times.light_timeout_ms, ms);
-	/* The new time counts from now. Setting it lights the display, as new text does. */
+	/* The new timeout counts from now. Setting it has the same effect as new text. */
 	lcd->times.changed_at = ktime_get();
 	lcd->screen.new_text = true;
 	nhd_lcd_changed(lcd);

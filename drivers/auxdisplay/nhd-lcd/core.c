@@ -15,7 +15,7 @@
 
 static bool vt100;
 module_param(vt100, bool, 0444);
-MODULE_PARM_DESC(vt100, "Leave charlcd out, so that udev links /dev/lcd to /dev/ttyLCD0");
+MODULE_PARM_DESC(vt100, "Do not use charlcd, so that udev links /dev/lcd to /dev/ttyLCD0");
 
 static struct dentry *nhd_debugfs;
 
@@ -33,8 +33,9 @@ static int nhd_lcd_power(struct nhd_lcd *lcd, bool on)
 }
 
 /*
- * A display in the device tree that the board booted with has had power since the
- * boot, so it rarely makes the boot wait. Any other may have been plugged in just now.
+ * A display in the device tree that the board booted with has had power since the boot,
+ * so the boot rarely has to wait for it. Any other display may have been plugged in just
+ * now.
  */
 static bool nhd_lcd_powered_since_boot(struct nhd_lcd *lcd)
 {
@@ -95,8 +96,8 @@ static int nhd_lcd_reboot(struct notifier_block *nb, unsigned long action, void 
 }
 
 /*
- * A write to a runtime-suspended port waits for a workqueue that is frozen by the time
- * that devices suspend. So send the last update before anything is frozen.
+ * A write to a runtime-suspended port waits for a workqueue, and that workqueue is
+ * already frozen when devices suspend. So send the last update before anything is frozen.
  */
 static int nhd_lcd_pm_event(struct notifier_block *nb, unsigned long event, void *unused)
 {
@@ -138,8 +139,8 @@ static void nhd_lcd_add_debugfs(struct nhd_lcd *lcd)
 }
 
 /*
- * There is only one /dev/lcd, so the property of any display decides for all,
- * whichever probes first. The answer goes into the module's parameter, which the
+ * There is only one /dev/lcd, so a vt100 property on any display applies to all displays,
+ * whichever of them probes first. Store the answer in the module parameter, which the
  * udev rules read.
  */
 static bool nhd_wants_vt100(void)
@@ -152,7 +153,7 @@ static bool nhd_wants_vt100(void)
 	return vt100;
 }
 
-/* The other nodes come after charlcd, so that its greeting cannot overwrite a user's text. */
+/* Add charlcd before the other device files, so that its greeting cannot overwrite user text. */
 static int nhd_lcd_publish(struct nhd_lcd *lcd)
 {
 	struct device *dev = lcd->dev;
@@ -185,8 +186,8 @@ static int nhd_lcd_publish(struct nhd_lcd *lcd)
 
 /**
  * nhd_lcd_probe() - set up a display and give it to user space
- * @bus: the way to it, which must last until the device's resources are released
- * @model: what kind it is
+ * @bus: the display's bus, which must last until the device's resources are released
+ * @model: the display's model
  *
  * Return: 0, or an error that has been logged. Removal is automatic.
  */
@@ -233,8 +234,8 @@ int nhd_lcd_probe(struct nhd_bus *bus, const struct nhd_model *model)
 		return dev_err_probe(dev, ret, "cannot prepare for removal\n");
 
 	/*
-	 * A notifier serves every bus, though serdev has no shutdown callback. Its low
-	 * priority lets charlcd write "Power off." first.
+	 * Use a reboot notifier for every bus, because serdev has no shutdown callback.
+	 * The low priority lets charlcd write "Power off." first.
 	 */
 	lcd->reboot.notifier_call = nhd_lcd_reboot;
 	lcd->reboot.priority = -1;

@@ -14,12 +14,12 @@
 #define NHD_LCD_VERSION		"1.2.0"
 
 /**
- * struct nhd_model - what a compatible stands for
- * @columns: the width, unless the device tree gives another
- * @rows: the height, likewise
+ * struct nhd_model - the model that a compatible string stands for
+ * @columns: the width, unless the device tree gives another width
+ * @rows: the height, unless the device tree gives another height
  * @max_brightness: the top of the backlight's range
- * @has_controller: it knows NHD_CONTROLLER
- * @i2c_max_hz: the I2C clock that it is rated for
+ * @has_controller: the model accepts the command NHD_CONTROLLER
+ * @i2c_max_hz: the fastest I2C clock that the model is rated for
  */
 struct nhd_model {
 	u8 columns;

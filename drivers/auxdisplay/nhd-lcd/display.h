@@ -37,41 +37,41 @@
 /**
  * struct nhd_lcd - a display
  * @dev: the bus device
- * @model: what kind it is
+ * @model: the display's model
  * @index: the number of its tty
  * @vdd: its supply, or NULL
- * @vdd_on: this driver has turned it on
+ * @vdd_on: this driver has turned @vdd on
  * @backlight: its backlight class device, or NULL
  * @debugfs: the directory of its counters
- * @reboot: sends the last message
+ * @reboot: sends the last update, and any shutdown message, before a reboot or power-off
  * @pm: stops the updates before a suspend
  *
- * @lock: protects the members down to @io_lock; writers take no other
+ * @lock: protects the members down to @io_lock; writers do not take @io_lock
  * @screen: the wanted state
  * @times: what is to happen to @screen later
  * @edits: counts the changes to @screen
- * @edits_shown: what @edits was when the glass last caught up
+ * @edits_shown: the value of @edits when the glass was last up to date
  * @dirty: @update is queued, or will be when the display starts
- * @dirty_since: when it became so
+ * @dirty_since: when @dirty was set
  * @written: user space has written to the screen since the last update
  * @rows_in_use: the rows that had text at the last update
  * @frozen: the glass shows a command's result, and stays so until the next write
  * @lost: the display does not answer, and the log says so; changes under both locks
- * @stopped: the bus must be left alone; likewise
+ * @stopped: the bus must not be used; changes under both locks
  *
  * @io_lock: protects the bus and the members down to @progress; taken before @lock
  * @shutdown_message: what to show at power-off and halt, or NULL
- * @slots: who has the custom glyphs
+ * @slots: which characters have the slots
  * @plan: what the display shows
- * @sender: its pace
+ * @sender: paces the bytes to the display
  * @lit: the last brightness that reached the display was not off
  * @out_of_step: the display's state is unknown, and it may be inside a command
- * @retry_ms: the wait before the next attempt, or 0 if the last one went well
+ * @retry_ms: the wait before the next attempt, or 0 if the last attempt succeeded
  * @heal: when to repaint
  * @scrolling: a step of scrolling, or the repaint that goes with it, is being sent
- * @recoveries: counts the returns from errors
- * @errors_full_at: their allowance, beyond which they count as frequent
- * @wiring_blamed: the log has said that they are
+ * @recoveries: counts the recoveries from bus errors
+ * @errors_full_at: the allowance of errors (see allowance.h); more errors count as frequent
+ * @wiring_blamed: the log has said that errors are frequent
  * @charset_named: the log has said what to do about text that is not UTF-8
  *
  * @progress: woken when @edits_shown, @lost or @stopped changes
@@ -125,8 +125,8 @@ struct nhd_lcd {
 /* What follows an update */
 enum nhd_sequel {
 	NHD_RUN,	/* more updates */
-	NHD_STOP,	/* none, for a while or for good */
-	NHD_HALT,	/* none, and the board stays off: show the shutdown message */
+	NHD_STOP,	/* no updates, for a while or permanently */
+	NHD_HALT,	/* no updates, and the board stays off: show the shutdown message */
 };
 
 /* properties.c */

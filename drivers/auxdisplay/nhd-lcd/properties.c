@@ -167,7 +167,7 @@ static int nhd_lcd_read_messages(struct nhd_lcd *lcd)
 	return text && !lcd->shutdown_message ? -ENOMEM : 0;
 }
 
-/* Give a new display its size and settings. An error has been logged. */
+/* Give a new display its size and settings. Return 0, or an error that has been logged. */
 int nhd_lcd_read_properties(struct nhd_lcd *lcd)
 {
 	int ret;

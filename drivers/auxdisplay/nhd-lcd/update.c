@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /*
- * One update, which sends the display what it lacks of the wanted state.
+ * One update, which sends the difference between the wanted state and what is shown.
  *
  * A bus error, a resume and a redraw are all handled in the same way: the update
  * forgets what the display shows, and so sends everything.
@@ -16,7 +16,7 @@ static int nhd_lcd_send(struct nhd_lcd *lcd)
 {
 	int ret = nhd_sender_send(&lcd->sender, &lcd->plan.stream);
 
-	/* A setting that was cut short may have got any value. */
+	/* If the bytes of a setting were cut short, the setting may now have any value. */
 	if (ret && lcd->plan.has_settings)
 		nhd_plan_forget_settings(&lcd->plan);
 	lcd->plan.has_settings = false;
@@ -59,7 +59,7 @@ static int nhd_lcd_resync(struct nhd_lcd *lcd)
 	return 0;
 }
 
-/* Make the next update send everything, contrast and brightness whatever their allowance. */
+/* Make the next update send everything. Contrast and brightness need no allowance. */
 void nhd_lcd_forget(struct nhd_lcd *lcd)
 {
 	lockdep_assert_held(&lcd->io_lock);
@@ -69,7 +69,7 @@ void nhd_lcd_forget(struct nhd_lcd *lcd)
 	nhd_heal_settings_go(&lcd->heal, ktime_get());
 }
 
-/* Send the next piece of the repaint in progress, or all that is left of it. */
+/* Send the next piece of the repaint in progress. With @all, send all the remaining pieces. */
 static int nhd_lcd_repaint(struct nhd_lcd *lcd, const struct nhd_frame *wanted, bool all)
 {
 	int ret;
@@ -115,7 +115,7 @@ static enum nhd_occasion nhd_lcd_take_screen(struct nhd_lcd *lcd, struct nhd_scr
 	return written ? NHD_WRITE : NHD_NO_WRITE;
 }
 
-/* Make one update. The caller holds io_lock, and sees to the retries and the timer. */
+/* Make one update. The caller holds io_lock, and handles the retries and the timer. */
 int nhd_lcd_send_changes(struct nhd_lcd *lcd, enum nhd_sequel sequel)
 {
 	u64 bus_ns = lcd->sender.bus_ns;
@@ -165,8 +165,8 @@ int nhd_lcd_send_changes(struct nhd_lcd *lcd, enum nhd_sequel sequel)
 		nhd_heal_consider(&lcd->heal, occasion, ktime_get());
 
 	/*
-	 * A repaint that no writer asked for goes one piece in each update, so that new
-	 * writes do not wait for all of it.
+	 * If no writer asked for the repaint, send only one piece in each update, so that
+	 * new writes do not have to wait for the whole repaint.
 	 */
 	ret = nhd_lcd_repaint(lcd, &wanted, occasion == NHD_RESTART);
 	if (ret)

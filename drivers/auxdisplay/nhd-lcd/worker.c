@@ -22,7 +22,7 @@
 
 #define NHD_RETRY_MIN_MS	25U
 #define NHD_RETRY_MAX_MS	1600U
-/* These are spread over one more power-up time, in case the display got its power late. */
+/* The retries at probe are spread over one more power-up time, in case the power came late. */
 #define NHD_PROBE_RETRIES	4
 
 /* When stopping, begin no more attempts on a failing display after this long. */
@@ -62,7 +62,7 @@ void nhd_lcd_write_row(struct nhd_lcd *lcd, unsigned int y, struct nhd_line *lin
 	kfree(line);
 }
 
-/* Have the worker act on the deadlines, and set the timer anew. */
+/* Make the worker act on the deadlines and set the timer again. */
 void nhd_lcd_wake_worker(struct nhd_lcd *lcd)
 {
 	unsigned long flags;
@@ -78,7 +78,7 @@ static enum hrtimer_restart nhd_timer_fire(struct hrtimer *timer)
 	return HRTIMER_NORESTART;
 }
 
-/* Set the timer for the nearest deadline. With none, the timer does not run. */
+/* Set the timer for the nearest deadline. If there is no deadline, stop the timer. */
 static void nhd_timer_arm(struct nhd_lcd *lcd)
 {
 	ktime_t next = nhd_deadlines_next(&lcd->times, &lcd->screen);
@@ -95,7 +95,7 @@ static void nhd_timer_arm(struct nhd_lcd *lcd)
 		hrtimer_start(&lcd->timer, next, HRTIMER_MODE_ABS);
 }
 
-/* Say once that errors keep coming, which they do only with bad wiring. */
+/* Count a recovery. Warn once if errors are frequent, which points to bad wiring. */
 static void nhd_lcd_count_recovery(struct nhd_lcd *lcd)
 {
 	lcd->recoveries++;
@@ -108,9 +108,9 @@ static void nhd_lcd_count_recovery(struct nhd_lcd *lcd)
 }
 
 /*
- * Take note of the result of using the bus, and return it. After an error, the
- * worker retries. The display counts as lost when a retry gets no byte through
- * (@silent), or when the retries have reached their longest wait.
+ * Record the result @err of using the bus, and return it. After an error, the worker
+ * retries. The display counts as lost when a retry gets no byte through (@silent), or
+ * when the wait between retries has reached its maximum.
  */
 static int nhd_lcd_outcome(struct nhd_lcd *lcd, int err, bool silent)
 {
@@ -119,7 +119,7 @@ static int nhd_lcd_outcome(struct nhd_lcd *lcd, int err, bool silent)
 
 	lockdep_assert_held(&lcd->io_lock);
 
-	/* If the bus itself has gone, its module says so. */
+	/* If the bus itself has gone, the bus module logs that. */
 	if (lost && !lcd->lost && err != -ESHUTDOWN)
 		dev_warn(lcd->dev, "the display does not answer (%pe); retrying until it does\n",
 			 ERR_PTR(err));
@@ -137,7 +137,7 @@ static int nhd_lcd_outcome(struct nhd_lcd *lcd, int err, bool silent)
 	spin_lock_irq(&lcd->lock);
 	lcd->lost = lost;
 	if (err) {
-		/* Writers queue no update while the flag is set, so they cannot hurry the retry. */
+		/* Writers queue no update while dirty is set, so they cannot hurry the retry. */
 		lcd->dirty = true;
 		mod_delayed_work(nhd_wq, &lcd->update, msecs_to_jiffies(lcd->retry_ms));
 	} else if (nhd_heal_busy(&lcd->heal)) {
@@ -150,7 +150,7 @@ static int nhd_lcd_outcome(struct nhd_lcd *lcd, int err, bool silent)
 	return err;
 }
 
-/* Start the retries after @err has come outside an update, and return it. */
+/* Start the retries after an error @err that happened outside an update. Return @err. */
 int nhd_lcd_failed(struct nhd_lcd *lcd, int err)
 {
 	return nhd_lcd_outcome(lcd, err, false);
@@ -178,9 +178,9 @@ int nhd_lcd_update_now(struct nhd_lcd *lcd)
 }
 
 /*
- * charlcd does not say where a write ends, and a script needs several for one
- * frame. So wait for a pause, and go on waiting while a row has lost its text:
- * after a clear, the new text is usually close behind.
+ * charlcd does not say where a write ends, and a script needs several writes for one
+ * frame. So wait until the writer pauses. Keep waiting while a row has lost its text,
+ * because after a clear the new text usually follows soon.
  */
 static void nhd_lcd_settle(struct nhd_lcd *lcd)
 {
@@ -213,7 +213,7 @@ static void nhd_lcd_update_work(struct work_struct *work)
 {
 	struct nhd_lcd *lcd = container_of(work, struct nhd_lcd, update.work);
 
-	/* The lock comes first, since another write may begin while the worker waits for it. */
+	/* Take the lock before settling: another write may begin during the wait for the lock. */
 	mutex_lock(&lcd->io_lock);
 	nhd_lcd_settle(lcd);
 	nhd_lcd_update_now(lcd);
@@ -263,7 +263,7 @@ int nhd_lcd_start(struct nhd_lcd *lcd)
 	return ret;
 }
 
-/* Send what has been written so far, then leave the bus alone. Writers may go on writing. */
+/* Send what has been written so far, then stop using the bus. Writers may go on writing. */
 void nhd_lcd_stop(struct nhd_lcd *lcd, enum nhd_sequel sequel)
 {
 	ktime_t give_up = ktime_add_ms(ktime_get(), NHD_STOP_RETRIES_MS);
@@ -301,7 +301,7 @@ void nhd_lcd_restart(struct nhd_lcd *lcd)
 
 int __init nhd_worker_init(void)
 {
-	/* After a resume, the worker waits for the thaw, as runtime PM of its port does. */
+	/* Freezable: after a resume, the port's runtime PM works only once tasks are thawed. */
 	nhd_wq = alloc_workqueue("nhd-lcd", WQ_UNBOUND | WQ_FREEZABLE, 0);
 	return nhd_wq ? 0 : -ENOMEM;
 }
