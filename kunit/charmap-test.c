@@ -38,7 +38,7 @@ static void rom_codes(struct kunit *test)
 	for (i = 0; i < ARRAY_SIZE(pairs); i++)
 		KUNIT_EXPECT_EQ(test, nhd_charmap_rom(cell_of(pairs[i][0])), pairs[i][1]);
 
-	/* Not 'A', which its low 16 bits are */
+	/* This must not become 'A', although its low 16 bits are 'A'. */
 	KUNIT_EXPECT_EQ(test, cell_of(0x10041), '?');
 }
 
@@ -81,7 +81,7 @@ static void no_latin_letter_is_missing(struct kunit *test)
 		KUNIT_EXPECT_NE_MSG(test, cell_of(c), '?', "U+%04X", c);
 }
 
-/* An entry that is out of order, or behind another for the same character, is not found. */
+/* An entry is not found if it is out of order, or follows another entry for its character. */
 static void every_entry_can_be_found(struct kunit *test)
 {
 	u16 cells[NHD_CHARMAP_CELLS_MAX];
@@ -118,7 +118,7 @@ static void every_entry_can_be_found(struct kunit *test)
 static void emoji_read_back_as_themselves(struct kunit *test)
 {
 	KUNIT_EXPECT_EQ(test, nhd_charmap_unicode(cell_of(0x1f514)), 0x1f514);
-	/* The private character whose place the bell takes in a cell */
+	/* A cell stores the bell as a private-use character. In text, that character is unknown. */
 	KUNIT_EXPECT_EQ(test, cell_of(cell_of(0x1f514)), '?');
 }
 

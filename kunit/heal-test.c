@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/* The allowance for contrast and brightness, under writers of every temper. */
+/* The allowance for contrast and brightness, with many patterns of writing. */
 
 #include <linux/prandom.h>
 
@@ -8,7 +8,7 @@
 
 #define HOUR	(3600 * NSEC_PER_SEC)
 
-/* Returns whether the settings went. */
+/* Returns whether the settings were sent. */
 static bool happen(struct nhd_heal *heal, enum nhd_occasion occasion, ktime_t now)
 {
 	bool settings = false;

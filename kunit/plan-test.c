@@ -10,7 +10,7 @@
 #define LIVE		8
 #define NEVER		(U32_MAX / 2)
 
-/* The cells of small screens: 8x1, 4x2, 2x4, and two that cross the awkward addresses */
+/* The cells of small screens: 8x1, 4x2, 2x4, and two layouts around the addresses 0x61, 0x62 */
 static const u8 layouts[][LIVE] = {
 	{ 0, 1, 2, 3, 4, 5, 6, 7 },
 	{ 0, 1, 2, 3, 40, 41, 42, 43 },
@@ -23,7 +23,7 @@ struct fixture {
 	struct rnd_state rnd;
 	struct nhd_plan plan;
 	struct nhd_frame wanted;
-	/* The least time to each set of wrong cells and cursor; the last is "unknown" */
+	/* The least time to reach each set of wrong cells and each cursor (last: unknown) */
 	u32 best[1 << LIVE][NHD_CELLS + 1];
 };
 
@@ -48,7 +48,7 @@ static void relax(u32 *best, u32 ns)
 	*best = min(*best, ns);
 }
 
-/* Try every sequence of writes and cursor moves that keeps the rule. */
+/* Try every sequence of writes and cursor moves that keeps the planner's safety rule. */
 static u32 search(struct fixture *f, const u8 *live, const u8 *shown, int cursor, bool exposed)
 {
 	const struct nhd_frame *wanted = &f->wanted;
@@ -149,7 +149,7 @@ static void change_at_random(struct fixture *f)
 	wanted->brightness = 1 + below(f, 2);
 }
 
-/* So no single loss puts 0x61 or 0x62 right after a prefix, whatever the module makes of it. */
+/* Then no single lost byte puts 0x61 or 0x62 right after a prefix, on any firmware. */
 static void no_a_or_b_within_two_bytes_of_a_prefix(struct kunit *test)
 {
 	struct fixture *f = test->priv;
@@ -161,7 +161,7 @@ static void no_a_or_b_within_two_bytes_of_a_prefix(struct kunit *test)
 	for (round = 0; round < 2000; round++) {
 		stream->len = 0;
 		if (round % 7 == 0) {
-			/* An error can cut the stream before a knock short anywhere. */
+			/* Before a knock, an error may have cut the stream short at any byte. */
 			since_prefix = 0;
 			nhd_stream_knock(stream, NHD_ADDRESS_MIN + round / 7 % 112);
 			nhd_stream_resync(stream);

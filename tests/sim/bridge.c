@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /*
- * The PIC16F690 in front of the controller. Where users' reports are harsher
- * than the datasheet, this follows the reports.
+ * The PIC16F690 in front of the controller. Where users report worse behaviour than the
+ * datasheet describes, the simulator follows the reports.
  */
 
 #include <linux/kernel.h>
@@ -10,8 +10,8 @@
 
 #define BOOT_MS		500
 /*
- * A prefix, a parameter or a quick command holds the bridge up for less time than
- * a character. One owner's garbled text shows that it cannot be longer than this.
+ * A prefix, a parameter or a quick command keeps the bridge busy for less time than a
+ * character. One owner's report of garbled text shows that the time is at most this.
  */
 #define QUICK_US	90
 
@@ -32,7 +32,7 @@ static const struct {
 
 static const u32 baud_rates[] = { 0, 300, 1200, 2400, 9600, 14400, 19200, 57600, 115200 };
 
-/* The power comes or goes at @at. The address and the baud rate are saved; the rest is lost. */
+/* Turn the power on or off at @at. The address and baud rate are saved; the rest is lost. */
 void sim_power(struct sim *sim, bool on, ktime_t at)
 {
 	if (sim->powered == on)
@@ -140,7 +140,7 @@ static unsigned int sim_execute(struct sim *sim, u8 command, const u8 *parameter
 	case 0x54:
 		if (!sim_valid(sim, value <= 7) || sim->refuses_glyphs)
 			break;
-		/* The address counter is left among the glyphs. */
+		/* The address counter is left pointing into the glyphs. */
 		splc780_instruction(sim, 0x40 | value << 3);
 		for (i = 1; i <= 8; i++)
 			splc780_data(sim, parameter[i]);
@@ -172,7 +172,7 @@ static unsigned int sim_execute(struct sim *sim, u8 command, const u8 *parameter
 	return 0;
 }
 
-/* Act on a byte, and return the microseconds that this takes. */
+/* Act on a byte, and return the microseconds that the bridge needs for it. */
 unsigned int sim_interpret(struct sim *sim, u8 byte)
 {
 	unsigned int us;
@@ -203,7 +203,7 @@ unsigned int sim_interpret(struct sim *sim, u8 byte)
 	return max_t(unsigned int, us, commands[command].us);
 }
 
-/* A sender must leave a character's time even after a byte that takes less. */
+/* A sender must wait for a character's time even after a byte that takes less time. */
 static void sim_take(struct sim *sim, u8 byte, ktime_t at)
 {
 	unsigned int us = sim_interpret(sim, byte);
@@ -222,7 +222,7 @@ void sim_take_held(struct sim *sim, ktime_t now)
 	sim_take(sim, sim->held, sim->busy_until);
 }
 
-/* A busy bridge holds one byte, and the newest wins. A bridge that is starting holds none. */
+/* A busy bridge keeps only the newest byte. A bridge that is starting keeps no byte. */
 static void sim_arrive(struct sim *sim, u8 byte, ktime_t at)
 {
 	bool awake = sim_awake(sim, at);
@@ -239,7 +239,7 @@ static void sim_arrive(struct sim *sim, u8 byte, ktime_t at)
 	}
 }
 
-/* A byte's last bit has come in at @at. Returns whether the sender thinks it went well. */
+/* A byte's last bit has come in at @at. Returns whether the sender sees a success. */
 bool sim_receive(struct sim *sim, u8 byte, ktime_t at)
 {
 	enum sim_fault fault = SIM_NO_FAULT;
@@ -271,8 +271,8 @@ bool sim_receive(struct sim *sim, u8 byte, ktime_t at)
 }
 
 /*
- * Only the first byte after chip select is known to work. No datasheet says what
- * becomes of bits that are faster than rated, so such a byte is taken, and counted.
+ * Only the first byte after chip select is known to work. No datasheet says what happens
+ * to bits that are faster than rated, so such a byte is accepted, and counted.
  */
 bool sim_spi_receive(struct sim *sim, u8 byte, bool legible, ktime_t start, ktime_t end)
 {

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/* A module's debugfs files: "state" and "wire" to look, "control" to interfere. */
+/* A display's debugfs files: "state" and "wire" to inspect it, "control" to inject faults. */
 
 #include <linux/debugfs.h>
 #include <linux/seq_file.h>

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/* A GPIO chip with a pull-up on each line, for whatever is wired to it to decode. */
+/* A GPIO chip with a pull-up on each line. The device on the lines decodes their changes. */
 
 #include "compat.h"
 #include "sim.h"

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/* An I2C controller that takes real wire time, with the module and perhaps one other chip. */
+/* An I2C controller that takes real wire time, with the display and perhaps one other chip. */
 
 #include <linux/delay.h>
 #include <linux/i2c.h>

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/* The simulated controllers as platform devices, each with its module. */
+/* The simulated controllers as platform devices, each with its display. */
 
 #include <linux/debugfs.h>
 #include <linux/hrtimer.h>
@@ -34,7 +34,7 @@ u32 sim_property(struct sim *sim, const char *name, u32 fallback)
 	return fallback;
 }
 
-/* The extremes do the harm, so they come often. */
+/* A random latency. The extremes cause the failures, so each comes a quarter of the time. */
 u32 sim_latency_ns(struct sim *sim)
 {
 	s32 most = sim->latency_us * NSEC_PER_USEC;
@@ -61,7 +61,7 @@ void sim_count_transfer(struct sim *sim, ktime_t start, ktime_t end)
 	sim->counts.longest_transfer_ns = max(sim->counts.longest_transfer_ns, ns);
 }
 
-/* When a transfer that is asked for now gets on the wire */
+/* Return when a transfer that is requested now starts on the wire. */
 ktime_t sim_begin_transfer(struct sim *sim)
 {
 	ktime_t start = ktime_add_ns(ktime_get(), sim_latency_ns(sim));
@@ -75,7 +75,7 @@ ktime_t sim_begin_transfer(struct sim *sim)
 	return start;
 }
 
-/* A controller's driver hears of the end late, as it began late. */
+/* Count a transfer. The controller's driver learns of its end after a latency too. */
 void sim_end_transfer(struct sim *sim, ktime_t start, ktime_t end)
 {
 	mutex_lock(&sim->lock);
@@ -112,7 +112,7 @@ static int sim_supply_is_enabled(struct regulator_dev *rdev)
 	return READ_ONCE(sim->powered);
 }
 
-/* The controller's node is also a regulator, which switches the module. */
+/* The controller's device tree node is also a regulator, which powers the display. */
 static int sim_add_supply(struct sim *sim)
 {
 	static const struct regulator_ops ops = {
@@ -174,7 +174,7 @@ static int sim_probe(struct platform_device *pdev)
 		sim->modes = SIM_MODES_KEPT;
 
 	switched = IS_ENABLED(CONFIG_REGULATOR) && device_property_present(dev, "sim,switched");
-	/* A module from an overlay is plugged in now. Any other got its power with the board. */
+	/* A display from an overlay is plugged in now. Any other got power with the board. */
 	if (!switched || device_property_present(dev, "sim,on-at-boot"))
 		sim_power(sim, true, dev->of_node && !of_node_check_flag(dev->of_node, OF_OVERLAY) ?
 				     0 : ktime_get());
@@ -183,7 +183,7 @@ static int sim_probe(struct platform_device *pdev)
 	return ret ?: sim_add_files(sim, root) ?: add_bus(sim);
 }
 
-/* No process is left to read the glass, and the controller is about to stop. */
+/* Log the glass, because no process is left to read it and the controller is about to stop. */
 static void sim_shutdown(struct platform_device *pdev)
 {
 	struct sim *sim = platform_get_drvdata(pdev);

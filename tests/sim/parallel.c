@@ -74,7 +74,7 @@ int sim_parallel_add(struct sim *sim)
 	if (ret)
 		return dev_err_probe(sim->dev, ret, "sim,pins needs %d lines\n", PINS);
 
-	/* No bridge has set the controller up, or takes time to boot. */
+	/* There is no bridge to set the controller up, and so no boot time. */
 	splc780_reset(&sim->lcd);
 	sim->busy_until = 0;
 

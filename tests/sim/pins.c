@@ -9,7 +9,7 @@
 #define CLOCK		BIT(1)
 #define SELECT		BIT(2)
 
-/* What setting a line takes. It is all that slows spi-gpio, to about 1 MHz. */
+/* The time that setting a line takes. Nothing else slows spi-gpio, to about 1 MHz. */
 #define GPIO_NS		300
 
 struct sim_pins {

@@ -1,8 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /*
- * A serdev controller with no tty behind it. It does the least that serdev allows:
- * it keeps its data elsewhere than behind the controller. With "sim,latency-us" it takes
- * bytes up to that much late, and then wakes the writer. Without, it never wakes a writer.
+ * A serdev controller with no tty behind it. It does the least that serdev allows, and
+ * does not keep its data in the controller's private area. With "sim,latency-us" it takes
+ * bytes up to that much late, and then wakes the writer. Without that property, it never
+ * wakes a writer.
  */
 
 #include <linux/kfifo.h>

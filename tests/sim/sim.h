@@ -37,16 +37,16 @@ struct sim_model {
 /* What the commands for the display and its cursors do to each other's state */
 enum sim_modes {
 	SIM_MODES_RESET_BY_ON,	/* 0x41 turns both cursors off */
-	SIM_MODES_KEPT,		/* nothing */
-	SIM_MODES_STATELESS,	/* each of them sets all three */
+	SIM_MODES_KEPT,		/* no command changes the others' state */
+	SIM_MODES_STATELESS,	/* each command sets the display and both cursors */
 };
 
 enum sim_fault {
 	SIM_NO_FAULT,
-	SIM_REFUSE,	/* the byte does not arrive, and the sender is told */
-	SIM_UNACKED,	/* it arrives, but the sender is told otherwise */
-	SIM_LOSE,	/* it does not arrive, and nobody knows */
-	SIM_GARBLE,	/* it arrives with bits flipped */
+	SIM_REFUSE,	/* the byte does not arrive, and the sender sees an error */
+	SIM_UNACKED,	/* the byte arrives, but the sender sees an error */
+	SIM_LOSE,	/* the byte does not arrive, and the sender sees no error */
+	SIM_GARBLE,	/* the byte arrives with bits flipped */
 };
 
 #define SIM_WIRE_MAX		16384
@@ -56,10 +56,10 @@ enum sim_fault {
 struct sim_counts {
 	unsigned int early, wrong_mode, wrong_baud;	/* bytes that were sent wrongly */
 	unsigned int invalid;		/* unknown commands, arguments out of range */
-	unsigned int faults;		/* injected ones that have struck */
+	unsigned int faults;		/* injected faults that have happened */
 	unsigned int commands[256];
 	unsigned int changes;		/* writes that changed a cell or a glyph's row */
-	unsigned int redefined_in_view;	/* those of a glyph that a cell holds */
+	unsigned int redefined_in_view;	/* changes to a glyph that a cell holds */
 	unsigned int neighbour_bytes;	/* data written to the other chip on the I2C bus */
 	unsigned int overclocked;	/* SPI bytes whose bits came faster than rated */
 	unsigned int transfers;
@@ -72,16 +72,16 @@ struct sim {
 	struct device *dev;
 	const struct sim_model *model;
 	u32 columns, rows;
-	u32 real_hz;		/* the clock of a controller that ignores what it is told */
+	u32 real_hz;		/* the real clock of a controller that ignores its setting */
 	u32 latency_us;
-	u32 holds, hold_us;	/* so many more transfers start so much later still */
+	u32 holds, hold_us;	/* the next holds transfers start hold_us later */
 	struct rnd_state dice;
 	struct sim_tx *tx;	/* of a serial port */
 	struct sim_serdev *serdev;
 
 	struct sim_host *usb;	/* the host controller of a USB adapter */
 	atomic_t packets;	/* for the display, since the last "zero" */
-	int failing_packet;	/* the number of the one that fails, from 1 */
+	int failing_packet;	/* the number of the packet that fails, from 1 */
 	bool stalled;
 	u8 modem_lines;		/* DTR and RTS */
 
@@ -108,8 +108,8 @@ struct sim {
 	enum sim_fault fault;
 	unsigned int fault_after;
 	unsigned int fault_extent;	/* SIM_LOSE's number of bytes, or SIM_GARBLE's bits */
-	unsigned int losing;		/* what is left of those bytes */
-	unsigned int flaky;		/* one byte in so many is refused, at random */
+	unsigned int losing;		/* how many bytes SIM_LOSE has still to lose */
+	unsigned int flaky;		/* on average, one in this many bytes is refused */
 	struct sim_counts counts;
 };
 

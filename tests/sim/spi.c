@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/* An SPI controller that takes real wire time, with the module on every chip select. */
+/* An SPI controller that takes real wire time, with the display on every chip select. */
 
 #include <linux/spi/spi.h>
 

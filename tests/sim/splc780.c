@@ -14,7 +14,7 @@ void splc780_reset(struct splc780 *lcd)
 {
 	*lcd = (struct splc780) { .increment = true, .eight_bits = true };
 	memset(lcd->ddram, 0x20, sizeof(lcd->ddram));
-	/* Whatever the RAM wakes up with */
+	/* Stands for the random contents of the RAM at power-up */
 	memset(lcd->cgram, 0x15, sizeof(lcd->cgram));
 }
 

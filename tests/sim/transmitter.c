@@ -20,7 +20,7 @@ static bool sim_tx_next(struct sim_tx *tx, struct sim_frame *frame)
 	return any;
 }
 
-/* A receiver puts up with a rate that is 3% off, but not with one that changes meanwhile. */
+/* A receiver tolerates a rate that is 3% off, but not a rate that changes during a byte. */
 static bool sim_tx_legible(struct sim_tx *tx, const struct sim_frame *frame)
 {
 	int error = div_u64(BYTE_BITS * NSEC_PER_SEC, frame->ns) - tx->sim->baud;

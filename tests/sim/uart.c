@@ -57,7 +57,7 @@ static enum hrtimer_restart sim_uart_interrupt(struct hrtimer *timer)
 	return HRTIMER_NORESTART;
 }
 
-/* Nothing is received, and the module has no CTS to give. */
+/* Nothing is received, and the display has no CTS output. */
 static u32 sim_uart_in(struct uart_port *port, sim_uart_int offset)
 {
 	struct sim_uart *uart = port->private_data;

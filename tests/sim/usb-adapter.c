@@ -11,9 +11,9 @@
 
 #include "usb.h"
 
-/* The smallest buffer of the five, which a CH340 has */
+/* The smallest buffer of the five chips, which is the CH340's */
 #define BUFFER		32
-/* Until its driver says otherwise, a chip has a rate that no display has. */
+/* Until its driver sets a rate, a chip uses a rate that no display supports. */
 #define RESET_BAUD	4800
 
 /* An interface has a number, an alternative, its endpoints, a class and a subclass. */
@@ -62,7 +62,7 @@ static u32 sim_u32(const u8 *data)
 	return data[0] | data[1] << 8 | data[2] << 16 | data[3] << 24;
 }
 
-/* A chip that is told the rate itself makes it 2% slow. */
+/* A chip that is given a rate, and not a divisor, runs 2% slow. */
 static void sim_set_baud(struct sim_adapter *adapter, u32 baud)
 {
 	sim_tx_set_rate(adapter->sim->tx, 100 * clamp(baud, 1U, 12000000U), 102);
@@ -129,7 +129,7 @@ static void sim_ftdi(struct sim_adapter *adapter, const struct sim_request *requ
 		request->data[1] = sim_adapter_empty(adapter) ? 0x60 : 0;
 }
 
-/* The PL2303 has these requests too, and its driver sends each display's rate as it is. */
+/* The PL2303 has these requests too, and its driver sends the displays' rates unchanged. */
 static void sim_cdc(struct sim_adapter *adapter, const struct sim_request *request)
 {
 	u8 *coding = adapter->line_coding;
@@ -220,7 +220,7 @@ int sim_adapter_control(struct sim_adapter *adapter, const u8 *setup, u8 *data)
 	return SIM_USB_REPLY_MAX;
 }
 
-/* A packet for the display. The chip refuses it, for the host to try again, if it has no room. */
+/* A packet for the display. If the chip has no room, it refuses, and the host tries again. */
 bool sim_adapter_out(struct sim_adapter *adapter, const u8 *packet, unsigned int len)
 {
 	struct sim *sim = adapter->sim;
@@ -237,7 +237,7 @@ bool sim_adapter_out(struct sim_adapter *adapter, const u8 *packet, unsigned int
 	return true;
 }
 
-/* The noise is a newline, XOFF and a prefix: what a careless holder would obey or echo. */
+/* The noise has a newline, XOFF and a prefix, which a badly set up tty would obey or echo. */
 int sim_adapter_in(struct sim_adapter *adapter, u8 *packet)
 {
 	unsigned int status = adapter->chip->status_bytes;

@@ -12,7 +12,7 @@
 #include "usb.h"
 
 #define FRAME_NS	NSEC_PER_MSEC
-/* The host tries a stuck adapter only this seldom, which keeps the tests quick. */
+/* The host retries a stuck adapter only once in this many frames, to keep the tests quick. */
 #define STUCK_FRAMES	50
 
 struct sim_host {
@@ -187,7 +187,7 @@ static int sim_host_hub_status(struct usb_hcd *hcd, char *buf)
 	return !!buf[0];
 }
 
-/* The number of a feature is that of its bit, and those of the changes start at 16. */
+/* A feature's number is the number of its bit. The numbers of the changes start at 16. */
 static void sim_host_set_feature(struct sim_host *host, u16 feature, bool on)
 {
 	if (feature >= USB_PORT_FEAT_C_CONNECTION) {
