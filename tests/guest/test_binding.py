@@ -1,6 +1,7 @@
 # SPDX-License-Identifier: GPL-2.0-only
 """Every model binds on every bus and keeps the pace; bad configuration says why."""
 
+import string
 import subprocess
 import time
 
@@ -15,7 +16,7 @@ def test_every_model_on_every_bus(plug, bus, model):
     lcd = plug(bus, model)
     assert lcd.show("Hello\n").text == "Hello"
 
-    rows = [(f"row {y} " + "abcdefghijklmnopqrstuvwxyz"[y:])[:lcd.columns] for y in range(lcd.rows)]
+    rows = [(f"row {y} " + string.ascii_letters[y:])[:lcd.columns] for y in range(lcd.rows)]
     glass = lcd.show("\f" + "\n".join(row + " and more" for row in rows))
     assert glass.rows == rows
     assert (glass.contrast, glass.brightness) == (40, lcd.brightest)
