@@ -255,8 +255,11 @@ static int nhd_lcd_suspend(struct device *dev)
 {
 	struct nhd_lcd *lcd = dev_get_drvdata(dev);
 
-	/* Only a display that was added after the notifier's call is still running. */
-	nhd_lcd_stop(lcd, NHD_STOP);
+	/*
+	 * nhd_lcd_pm_event() has sent the last update. The display can be running again
+	 * by now, since hibernation resumes the devices while it writes its image.
+	 */
+	nhd_lcd_stop(lcd, NHD_PAUSE);
 	/* If the supply cannot be turned off, the system should still go to sleep. */
 	nhd_lcd_power(lcd, false);
 	return 0;

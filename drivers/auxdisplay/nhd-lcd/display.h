@@ -126,6 +126,7 @@ struct nhd_lcd {
 enum nhd_sequel {
 	NHD_RUN,	/* more updates */
 	NHD_STOP,	/* no updates, for a while or permanently */
+	NHD_PAUSE,	/* the same as NHD_STOP, but without a last update */
 	NHD_HALT,	/* no updates, and the board stays off: show the shutdown message */
 };
 

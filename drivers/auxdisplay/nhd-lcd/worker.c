@@ -267,7 +267,7 @@ int nhd_lcd_start(struct nhd_lcd *lcd)
 void nhd_lcd_stop(struct nhd_lcd *lcd, enum nhd_sequel sequel)
 {
 	ktime_t give_up = ktime_add_ms(ktime_get(), NHD_STOP_RETRIES_MS);
-	bool more = true;
+	bool more = sequel != NHD_PAUSE;
 
 	/* Finish a repaint in progress, and try again until the display counts as lost. */
 	mutex_lock(&lcd->io_lock);
