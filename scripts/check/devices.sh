@@ -3,7 +3,7 @@
 
 # Print each model as "NAME...: PART_NUMBER".
 models() {
-	tr -s '\t' ' ' <"$SHARE/models" | sed -En 's/^[^#,]*,([^ ]+) [0-9]+ [0-9]+ (.*)/\2: \1/p'
+	tr -s '\t' ' ' <"$SHARE/models" | sed -En 's/^[^#,]*,([^ ]+)( [0-9]+){3} (.*)/\3: \1/p'
 }
 
 board() {

@@ -65,6 +65,7 @@ def test_a_pi_with_a_usb_adapter(pi):
     ([f"{SPI}.dtbo"], 0, "no overlay named"),
     ([f"{I2C} model=16x2"], 0, "a comma before each"),
     ([f"{I2C} # my display"], 0, "a comment in the line"),
+    ([f"{I2C},model=8"], 0, 'no model "8"'),
     ([f"{I2C}:model=16X2"], 0, 'no model "16X2"'),
     ([I2C, "# mine", "dtparam=model=1604"], 2, 'no model "1604"'),
     (["[pi5]", I2C], 1, "under the filter [pi5]"),

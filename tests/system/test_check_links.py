@@ -134,7 +134,7 @@ def test_a_new_model_needs_only_a_line_in_the_list(pi, tmp_path):
     pi.write(f"{TREE}/soc/i2c@7e804000/lcd@28/compatible", "acme,wide\0")
     pi.finds('no model "40x2"')
     with open(pi.installed / "usr/share/nhd-lcd/models", "a") as models:
-        models.write("acme,wide\t40 2\t40x2\n")
+        models.write("acme,wide\t40 2 8\t40x2\n")
     pi.finds("no device for /soc/i2c@7e804000/lcd@28")
 
 
