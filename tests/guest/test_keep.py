@@ -127,9 +127,10 @@ def test_a_second_port_that_matches_is_left_alone(adapter, log):
     assert lcd.bound != twin.bound
 
 
-def test_keeping_a_port_that_is_attached(adapter):
+def test_keeping_a_port_that_is_attached(adapter, monkeypatch):
     lcd = adapter("ours", model="pcm1602ks")
-    attach(lcd.port, "--model", "pcm1602ks").check_returncode()
+    monkeypatch.setenv("SUDO_USER", "nobody")
+    assert "sudo usermod -aG dialout nobody" in attach(lcd.port, "--model", "pcm1602ks").stdout
     lcd.set("baud", 19200)
     lcd.show("\fstays")
     for options in ["--model", "16x2"], ["--baud", 9600]:

@@ -340,9 +340,7 @@ def test_a_write_before_the_display_exists(port):
     assert not any(file.exists() for file in files)
 
 
-@pytest.mark.parametrize("user, advice", [("nobody", True), ("root", False)])
-def test_the_user_of_sudo_learns_of_the_group(port, monkeypatch, user, advice):
-    monkeypatch.setenv("SUDO_USER", user)
-    result = attach(port("8250", attached=False).port)
-    assert result.returncode == 0
-    assert (f"sudo usermod -aG dialout {user}" in result.stdout) == advice
+def test_without_udev_no_group_helps(port, monkeypatch):
+    monkeypatch.setenv("SUDO_USER", "nobody")
+    output = attach(port("8250", attached=False).port).stdout
+    assert "Only root may" in output and "usermod" not in output
