@@ -173,7 +173,7 @@ static int nhd_lcd_publish(struct nhd_lcd *lcd)
 	if (ret)
 		return dev_err_probe(dev, ret, "cannot register /dev/lcd with charlcd\n");
 
-	ret = nhd_row_nodes_add(lcd);
+	ret = nhd_row_devices_add(lcd);
 	if (ret)
 		return dev_err_probe(dev, ret, "cannot register the rows in /dev/lcd%u\n",
 				     lcd->index);
@@ -288,7 +288,7 @@ static int __init nhd_lcd_init(void)
 	if (ret)
 		goto err_worker;
 
-	ret = nhd_row_nodes_init();
+	ret = nhd_row_devices_init();
 	if (ret)
 		goto err_tty;
 
@@ -306,7 +306,7 @@ module_init(nhd_lcd_init);
 static void __exit nhd_lcd_exit(void)
 {
 	debugfs_remove(nhd_debugfs);
-	nhd_row_nodes_exit();
+	nhd_row_devices_exit();
 	nhd_tty_exit();
 	nhd_worker_exit();
 }

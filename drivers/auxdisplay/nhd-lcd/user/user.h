@@ -8,10 +8,10 @@
 /* row-attrs.c */
 extern const struct attribute_group nhd_rows_group;
 
-/* row-nodes.c */
-int nhd_row_nodes_init(void);
-void nhd_row_nodes_exit(void);
-int nhd_row_nodes_add(struct nhd_lcd *lcd);
+/* row-devices.c */
+int nhd_row_devices_init(void);
+void nhd_row_devices_exit(void);
+int nhd_row_devices_add(struct nhd_lcd *lcd);
 
 /* tty.c */
 int nhd_tty_init(void);

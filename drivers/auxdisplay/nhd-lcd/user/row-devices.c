@@ -25,12 +25,12 @@
 #define NHD_WRITE_CHUNK		256
 
 /**
- * struct nhd_row_nodes - the rows' device files for one display number
+ * struct nhd_row_devices - the rows' device files for one display number
  * @lock: protects the other members. Hold it for reading to keep @lcd from being removed.
  * @lcd: the display, or NULL
  * @removals: counts the displays with this number that have been removed
  */
-struct nhd_row_nodes {
+struct nhd_row_devices {
 	struct rw_semaphore lock;
 	struct nhd_lcd *lcd;
 	unsigned long removals;
@@ -38,12 +38,12 @@ struct nhd_row_nodes {
 
 /**
  * struct nhd_row_file - a row's device file that a program has opened
- * @nodes: the device files of the display
- * @removals: the count in @nodes when the file was opened
+ * @devices: the device files of the display
+ * @removals: the count in @devices when the file was opened
  * @writes: the count in the &struct nhd_row when the file was opened
  * @y: the row
  * @pause: shows an unfinished line
- * @lock: protects the members below; taken before the lock of @nodes
+ * @lock: protects the members below; taken before the lock of @devices
  * @truncates: the file was opened with O_TRUNC, and has not changed the row yet
  * @show_by: when @pause must run at the latest, in jiffies
  * @end: the file position after the last write, or 0 if a read has come since
@@ -53,7 +53,7 @@ struct nhd_row_nodes {
  * @text: the buffer of @reader
  */
 struct nhd_row_file {
-	struct nhd_row_nodes *nodes;
+	struct nhd_row_devices *devices;
 	unsigned long removals;
 	unsigned int writes;
 	unsigned int y;
@@ -68,27 +68,27 @@ struct nhd_row_file {
 	u8 text[NHD_TEXT_SIZE];
 };
 
-static struct nhd_row_nodes nhd_nodes[NHD_TTYS];
+static struct nhd_row_devices nhd_rows[NHD_TTYS];
 static DECLARE_WAIT_QUEUE_HEAD(nhd_nodes_removed);
 static int nhd_nodes_major;
 static struct class nhd_nodes_class = { .name = "nhd-lcd" };
 
 static bool nhd_row_file_is_stale(const struct nhd_row_file *row)
 {
-	return READ_ONCE(row->nodes->removals) != row->removals;
+	return READ_ONCE(row->devices->removals) != row->removals;
 }
 
 static void nhd_row_file_put(const struct nhd_row_file *row)
 {
-	up_read(&row->nodes->lock);
+	up_read(&row->devices->lock);
 }
 
 /* Return the file's display, or NULL if it has been removed. Release it with nhd_row_file_put(). */
 static struct nhd_lcd *nhd_row_file_get(const struct nhd_row_file *row)
 {
-	down_read(&row->nodes->lock);
+	down_read(&row->devices->lock);
 	if (!nhd_row_file_is_stale(row))
-		return row->nodes->lcd;
+		return row->devices->lcd;
 
 	nhd_row_file_put(row);
 	return NULL;
@@ -300,15 +300,15 @@ static int nhd_row_file_open(struct inode *inode, struct file *file)
 	if (!row)
 		return -ENOMEM;
 
-	row->nodes = &nhd_nodes[index];
+	row->devices = &nhd_rows[index];
 	row->y = iminor(inode) % NHD_ROWS_MAX;
-	down_read(&row->nodes->lock);
-	lcd = row->nodes->lcd;
+	down_read(&row->devices->lock);
+	lcd = row->devices->lcd;
 	exists = lcd && row->y < lcd->screen.rows;
 	if (exists)
 		row->writes = READ_ONCE(lcd->screen.row[row->y].writes);
-	row->removals = row->nodes->removals;
-	up_read(&row->nodes->lock);
+	row->removals = row->devices->removals;
+	up_read(&row->devices->lock);
 	if (!exists) {
 		kfree(row);
 		return -ENODEV;
@@ -351,34 +351,34 @@ static dev_t nhd_row_devt(const struct nhd_lcd *lcd, unsigned int y)
 	return MKDEV(nhd_nodes_major, lcd->index * NHD_ROWS_MAX + y);
 }
 
-static void nhd_row_nodes_remove(void *data)
+static void nhd_row_devices_remove(void *data)
 {
 	struct nhd_lcd *lcd = data;
-	struct nhd_row_nodes *nodes = &nhd_nodes[lcd->index];
+	struct nhd_row_devices *devices = &nhd_rows[lcd->index];
 	unsigned int y;
 
 	for (y = 0; y < lcd->screen.rows; y++)
 		device_destroy(&nhd_nodes_class, nhd_row_devt(lcd, y));
 
-	down_write(&nodes->lock);
-	nodes->lcd = NULL;
-	WRITE_ONCE(nodes->removals, nodes->removals + 1);
-	up_write(&nodes->lock);
+	down_write(&devices->lock);
+	devices->lcd = NULL;
+	WRITE_ONCE(devices->removals, devices->removals + 1);
+	up_write(&devices->lock);
 	wake_up_all(&nhd_nodes_removed);
 }
 
 /* Make the rows' device files. The display must already have its tty number. */
-int nhd_row_nodes_add(struct nhd_lcd *lcd)
+int nhd_row_devices_add(struct nhd_lcd *lcd)
 {
-	struct nhd_row_nodes *nodes = &nhd_nodes[lcd->index];
+	struct nhd_row_devices *devices = &nhd_rows[lcd->index];
 	unsigned int y;
 	int ret;
 
-	down_write(&nodes->lock);
-	nodes->lcd = lcd;
-	up_write(&nodes->lock);
+	down_write(&devices->lock);
+	devices->lcd = lcd;
+	up_write(&devices->lock);
 
-	ret = devm_add_action_or_reset(lcd->dev, nhd_row_nodes_remove, lcd);
+	ret = devm_add_action_or_reset(lcd->dev, nhd_row_devices_remove, lcd);
 	for (y = 0; y < lcd->screen.rows && !ret; y++)
 		ret = PTR_ERR_OR_ZERO(device_create(&nhd_nodes_class, lcd->dev,
 						    nhd_row_devt(lcd, y), NULL, "lcd%u/row%u",
@@ -386,17 +386,17 @@ int nhd_row_nodes_add(struct nhd_lcd *lcd)
 	return ret;
 }
 
-static void nhd_row_nodes_unregister(void)
+static void nhd_row_devices_unregister(void)
 {
 	__unregister_chrdev(nhd_nodes_major, 0, NHD_TTYS * NHD_ROWS_MAX, "nhd-lcd");
 }
 
-int __init nhd_row_nodes_init(void)
+int __init nhd_row_devices_init(void)
 {
 	int i, ret;
 
 	for (i = 0; i < NHD_TTYS; i++)
-		init_rwsem(&nhd_nodes[i].lock);
+		init_rwsem(&nhd_rows[i].lock);
 
 	ret = __register_chrdev(0, 0, NHD_TTYS * NHD_ROWS_MAX, "nhd-lcd", &nhd_row_fops);
 	if (ret < 0)
@@ -405,12 +405,12 @@ int __init nhd_row_nodes_init(void)
 
 	ret = class_register(&nhd_nodes_class);
 	if (ret)
-		nhd_row_nodes_unregister();
+		nhd_row_devices_unregister();
 	return ret;
 }
 
-void nhd_row_nodes_exit(void)
+void nhd_row_devices_exit(void)
 {
 	class_unregister(&nhd_nodes_class);
-	nhd_row_nodes_unregister();
+	nhd_row_devices_unregister();
 }
