@@ -59,8 +59,8 @@ def test_install_use_and_remove(debian, way):
     rows = (f'"{row.ljust(20).hex()}"' for row in (b"Hello", b"world", b"row"))
     assert f"[{', '.join(rows)}" in console, console
     assert '"contrast": 33,' in console and '"early": 0,' in console
-    for words in ("Nothing tells the kernel", "The display is /dev/ttyLCD0", "yen, arrow",
-                  "its settings back"):
+    for words in ("Nothing tells the kernel", "The display is /dev/ttyLCD0",
+                  "no row or column to spare", "its settings back"):
         assert words in console, console
 
     # Without the headers, as after a kernel's upgrade
