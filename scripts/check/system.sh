@@ -6,7 +6,7 @@ missing_packages() {
 	[ -d "$1/build" ] || echo headers
 	command -v dkms >/dev/null || echo dkms
 	command -v make >/dev/null || echo make
-	command -v gcc >/dev/null || command -v clang >/dev/null || echo compiler
+	[ "$(command -v gcc || command -v clang || ls "$ROOT"/usr/bin/gcc-[0-9]* 2>&-)" ] || echo compiler
 	[ -z "$PI_BOOT" ] || command -v dtc >/dev/null || echo dtc
 }
 

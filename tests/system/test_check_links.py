@@ -195,3 +195,10 @@ def test_secure_boot_is_blamed_only_for_a_refusal(pi):
 def test_arguments(pi, arguments, status, words):
     result = pi.check(*arguments)
     assert result[0] == status and words in result[1]
+
+
+def test_debians_headers_bring_a_compiler_with_a_number(pi):
+    pi.modules("other")
+    pi.remove("bin/gcc")
+    pi.write("usr/bin/gcc-12", "")
+    assert "gcc" not in pi.finds("is not built", "dkms autoinstall")
