@@ -12,7 +12,7 @@ from throwaway import INSTALL_PACKAGE, SUDO, run
 
 UNIT = "nhd-lcd-address.service"
 [VERSION] = re.findall(r"PACKAGE_VERSION=(.*)", (uml.TOP / "dkms.conf").read_text())
-RELEASES = {"1.0.0": "570fb72", "1.1.0": "c1c3cc4"}
+RELEASES = {"1.0.0": "570fb72", "1.1.0": "c1c3cc4", "1.2.0": "53ee879"}
 LEFTOVERS = "find /boot /etc /usr /var/lib/dkms -name '*nhd[-_]*'"
 # For each way: how to install, to install the same version again, and to remove
 WAYS = {
@@ -115,8 +115,8 @@ def assert_a_failed_build_changes_nothing(system):
 
 
 @pytest.mark.parametrize("release, old, new", [
-    ("1.0.0", "make", "make"), ("1.1.0", "make", "make"), ("1.1.0", "make", "dpkg"),
-    ("1.1.0", "dpkg", "dpkg")])
+    ("1.0.0", "make", "make"), ("1.1.0", "make", "dpkg"), ("1.2.0", "make", "make"),
+    ("1.2.0", "dpkg", "dpkg")])
 def test_upgrade(upgraded, release, old, new):
     has_unit = release != "1.0.0"
     upgraded.run({"make": f"make -C /mnt/{release} install",
