@@ -14,7 +14,7 @@
 #include "uart.h"
 
 #define NHD_SERDEV_TIMEOUT	HZ
-#define NHD_SERDEV_IDLE_TIMEOUT	(HZ / 20)
+#define NHD_SERDEV_IDLE_TIMEOUT	(HZ / 50)
 /*
  * If a port does not report when it takes bytes, assume that it is late by this much, or
  * by a fifth of a byte's time if that is longer.
