@@ -184,9 +184,19 @@ def test_what_is_no_serial_port(port):
 
 
 def test_a_port_whose_driver_cannot_hang_up(plug):
-    plug("uart", node=None, sim="sim,no-hangup;", reset=False)
+    plug("uart", node=None, sim="sim,odd-tty; sim,no-hangup;", reset=False)
     subprocess.run(["modprobe", "nhd-lcd-port"], check=True)
-    assert error_of(put, DRIVER / "attach", f"/dev/ttyNOHUP0 {COMPATIBLE} 9600") == errno.EOPNOTSUPP
+    assert error_of(put, DRIVER / "attach", f"/dev/ttyODD0 {COMPATIBLE} 9600") == errno.EOPNOTSUPP
+
+
+def test_a_port_that_can_be_opened_while_it_is_being_removed(plug):
+    host = plug("uart", node=None, sim="sim,odd-tty;", reset=False)
+    subprocess.run(["modprobe", "nhd-lcd-port"], check=True)
+    put(DRIVER / "attach", f"/dev/ttyODD0 {COMPATIBLE} 9600")
+    assert Path("/dev/ttyLCD0").exists()
+    host.remove()
+    time.sleep(0.1)
+    assert not Path("/dev/ttyLCD0").exists()
 
 
 def test_bad_words_to_the_kernel(port):

@@ -7,8 +7,12 @@
 
 #if LINUX_VERSION_CODE < KERNEL_VERSION(6, 6, 0)
 #define sim_overlay_apply(blob, size, id)	of_overlay_fdt_apply(blob, size, id)
+#define sim_tty_ssize_t				int
+#define sim_tty_size_t				int
 #else
 #define sim_overlay_apply(blob, size, id)	of_overlay_fdt_apply(blob, size, id, NULL)
+#define sim_tty_ssize_t				ssize_t
+#define sim_tty_size_t				size_t
 #endif
 
 #if LINUX_VERSION_CODE < KERNEL_VERSION(6, 8, 0)

@@ -199,7 +199,7 @@ int sim_i2c_add(struct sim *sim);
 int sim_spi_add(struct sim *sim);
 int sim_uart_add(struct sim *sim);
 int sim_serdev_add(struct sim *sim);
-int sim_no_hangup_add(struct sim *sim);
+int sim_odd_tty_add(struct sim *sim);
 int sim_usb_add(struct sim *sim);
 int sim_i2c_pins_add(struct sim *sim);
 int sim_spi_pins_add(struct sim *sim);

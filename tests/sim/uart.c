@@ -123,8 +123,8 @@ int sim_uart_add(struct sim *sim)
 
 	if (device_property_present(sim->dev, "sim,no-tty"))
 		return sim_serdev_add(sim);
-	if (device_property_present(sim->dev, "sim,no-hangup"))
-		return sim_no_hangup_add(sim);
+	if (device_property_present(sim->dev, "sim,odd-tty"))
+		return sim_odd_tty_add(sim);
 	if (IS_BUILTIN(CONFIG_USB) && device_property_present(sim->dev, "sim,usb"))
 		return sim_usb_add(sim);
 

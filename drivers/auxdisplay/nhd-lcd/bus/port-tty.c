@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* A serial port that the kernel holds open, to reach a display. */
 
+#include <linux/delay.h>
 #include <linux/device.h>
 #include <linux/jiffies.h>
 #include <linux/string.h>
@@ -18,6 +19,8 @@
 #define NHD_ADAPTER_LATE_NS	(2 * NSEC_PER_MSEC)
 /* Longer than the display's slowest command takes */
 #define NHD_PORT_SETTLE_MS	20
+/* A driver may hang up its port just before it removes the port, and allow an open between. */
+#define NHD_PORT_REMOVAL_MS	20
 
 static struct nhd_port_tty *to_nhd_port_tty(struct nhd_uart *uart)
 {
@@ -264,6 +267,7 @@ int nhd_port_tty_reopen(struct nhd_port_tty *port)
 
 	mutex_lock(&port->lock);
 	nhd_port_give_back(port);
+	msleep(NHD_PORT_REMOVAL_MS);
 	ret = device_is_registered(port->dev) ? nhd_port_take(port, port->dev->devt) : -ENODEV;
 	mutex_unlock(&port->lock);
 	return ret;
