@@ -265,10 +265,14 @@ int nhd_port_tty_reopen(struct nhd_port_tty *port)
 {
 	int ret;
 
+	/* A port that has gone stays open for now, so that no new adapter gets its name. */
+	msleep(NHD_PORT_REMOVAL_MS);
+	if (!device_is_registered(port->dev))
+		return -ENODEV;
+
 	mutex_lock(&port->lock);
 	nhd_port_give_back(port);
-	msleep(NHD_PORT_REMOVAL_MS);
-	ret = device_is_registered(port->dev) ? nhd_port_take(port, port->dev->devt) : -ENODEV;
+	ret = nhd_port_take(port, port->dev->devt);
 	mutex_unlock(&port->lock);
 	return ret;
 }
