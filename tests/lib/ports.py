@@ -48,11 +48,12 @@ class Port(Display):
         self.control("power 0", "power 1", "zero")
 
     def remove(self) -> None:
-        """An adapter is pulled out before its host controller goes."""
+        """An adapter is pulled out before its host controller goes. The display goes last."""
         if self.usb:
             self.control("plug 0")
             time.sleep(0.05)
         super().remove()
+        time.sleep(0.05)
 
     def bind(self) -> None:
         """Without the script, which takes a second in User-Mode Linux."""
