@@ -57,7 +57,8 @@ test: test-modules
 	@tests/run --kernels "$(KERNELS)" $(TESTS)
 
 test-system: test-modules
-	@tests/run $(wildcard tests/system/test_*.py) $(ONCE)
+	@tests/kernel/modules 6.12
+	@tests/run --kernels "$(KERNELS)" $(wildcard tests/system/test_*.py) $(ONCE)
 
 test-install:
 	@scripts/need $(TEST_PACKAGES)
