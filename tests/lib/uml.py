@@ -32,6 +32,8 @@ def command_line(kernel: str, script: str, dtb: bytes | None = None) -> Iterator
                "kunit.enable=1", "kunit.autorun=1",
                # Keeps the 8250 driver from probing a PC's serial ports, which UML warns about
                "reserve=0x2e8,0x118",
+               # Programs start sooner with seccomp than with ptrace. Old kernels ignore this.
+               "seccomp=auto",
                f"KERNEL={kernel}", f"COMMAND={scratch}/script"]
 
 
