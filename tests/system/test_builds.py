@@ -67,7 +67,8 @@ def test_against_headers(archives, tmp_path, arch, flavour, buses):
     kernel = headers(archives, arch, flavour, tmp_path)
     source = copy_source(tmp_path)
     output = run("make", "-s", JOBS, f"KDIR={kernel}", "W=1", f"CROSS_COMPILE={CROSS[arch]}",
-                 f"CC={CROSS[arch]}gcc-12", cwd=source)
+                 f"CC={CROSS[arch]}gcc-12", "KCFLAGS=-g0", "CONFIG_DEBUG_INFO_BTF_MODULES=",
+                 cwd=source)
 
     assert not re.search(r"\.[ch]:\d+.*warning|WARNING", output), output
     built = sorted(ko.stem for ko in source.rglob("*.ko"))
