@@ -12,7 +12,8 @@ property() {
 
 # adapter_id PORT: print its name in /dev/serial/by-id, or nothing if it is not on USB.
 adapter_id() {
-	udevadm info -q symlink -n "/dev/$1" 2>/dev/null | sed -n 's|.*serial/by-id/\([^ ]*\).*|\1|p'
+	udevadm info -q symlink -n "/dev/$1" 2>/dev/null |
+		sed -n 's|.*serial/by-id/\([^ ]*\).*|\1|p'
 }
 
 # socket PORT: print its USB socket, but only if it has no serial number of its own.

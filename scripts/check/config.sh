@@ -12,8 +12,8 @@ numbered() {
 	sed 's/[[:space:]]*$//; s/^[[:space:]]*//' "$ROOT$1" | grep -an . | while read -r line; do
 		printf '%s\n' "$1:${line%%:*} ${line#*:}"
 		case ${line#*:} in
-		"include "*) [ "$2" -gt 4 ] || numbered "$PI_BOOT/${line#* }" $(($2 + 1)) 2>/dev/null ;;
-		esac
+		"include "*) [ "$2" -gt 4 ] || numbered "$PI_BOOT/${line#* }" $(($2 + 1)) ;;
+		esac 2>/dev/null
 	done
 }
 

@@ -20,8 +20,9 @@ nodes() {
 }
 
 devices() {
-	printf '%s\n' "$ROOT"/sys/bus/i2c/devices/*/modalias "$ROOT"/sys/bus/spi/devices/*/modalias \
-		"$ROOT"/sys/bus/serial/devices/*/modalias | naming_a_model
+	for bus in i2c spi serial; do
+		printf '%s\n' "$ROOT/sys/bus/$bus"/devices/*/modalias
+	done | naming_a_model
 }
 
 terminals() {
@@ -60,10 +61,11 @@ check_buses() (
 				"$(lines_like "$1" 'dtparam=.*(i2c|spi).*=off')" "Enable both."
 		elif grep -qs aux-spi "${node%/*}/compatible"; then
 			problem "Before the Pi 5, spi1 lacks the SPI mode that the display needs." \
-				"$(lines_like "$1" 'dt.*spi1-')" "Use spi0, or spi3 to spi6 on a Pi 4."
+				"$(lines_like "$1" 'dt.*spi1-')" \
+				"Use spi0, or spi3 to spi6 on a Pi 4."
 		else
 			problem "The kernel made no device for ${node#"$TREE"}." "" "Look in dmesg.
-				The bus may lack its driver, or the address or chip select is in use."
+				The bus may have no driver, or the address or chip select is taken."
 		fi
 	done
 	devices | while read -r device; do
@@ -84,11 +86,11 @@ check_probe() (
 		dmesg 2>/dev/null | grep -F "$module $3: " | grep -v ': probe with'; } | tail -n 1)
 	lines=$(lines_like "$1" "dtoverlay=nhd-lcd-$(basename "$2" | sed s/serial/uart/)")
 	problem "The driver has not taken the display $3." "$(printf '%s\n' "$lines" "$why")" \
-		"Remove the cause, and reboot. If you change only the wiring, this command is enough:" \
+		"Remove the cause, and reboot. If you change only the wiring, just run:" \
 		"echo $3 | sudo tee ${2#"$ROOT"}/drivers/$module/bind"
 	case $(terminals):$3:$why in
-	tty*) say "- The kernel also has $(terminals). If that is your only display and it works, the
-		line or node for $3 is left over. Remove it, and change no wiring." ;;
+	tty*) say "- The kernel also has $(terminals). If that is your only display and it works,
+		the line or node for $3 is left over. Remove it, and change no wiring." ;;
 	*-0050:*"no answer"*) say "- Remove addr=0x50, because 0x28 is the default." ;;
 	*"no answer"*) wiring_causes "${2##*/}" ;;
 	*:) say "- To see the cause, run that command, and then run nhd-lcd-check with sudo." ;;
@@ -104,7 +106,7 @@ wiring_causes() {
 	esac
 	say "- The display may have no power. Check for 5 V between VDD and VSS."
 	say "- The solder jumpers may choose another bus. $1. On a DisplayModule or a Precise
-		Display, R1 and R2 are swapped. After a change, turn the display's power off and on."
+		Display, R1 and R2 are swapped. After a change, turn the power off and on."
 	say "- A wire may be wrong, or may not carry 5 V levels. Check $2 and any level shifter."
 }
 
@@ -112,8 +114,8 @@ check_plain_files() (
 	files=$(find "$ROOT"/dev/lcd* "$ROOT"/dev/ttyLCD* -type f 2>/dev/null | sed "s|^$ROOT||" |
 		grep -xE '/dev/(lcd[0-9]*|lcd[0-9]+/row[0-9]|ttyLCD[0-9]+)') &&
 		problem "A program wrote to the display before the display existed. That created a
-			plain file in place of a device file, so the text is not shown." "$files" "Stop that
-			program, delete the file, and run:" "sudo $SHARE/device-files $1"
+			plain file in place of a device file, so the text is not shown." "$files" \
+			"Stop that program, delete the file, and run:" "sudo $SHARE/device-files $1"
 )
 
 check_device_files() {

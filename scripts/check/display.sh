@@ -35,7 +35,8 @@ borrow() (
 	screen=$(cat screen) charset=$(grep '^utf-8' charset || echo utf-8)
 	safe_gap=$(($(cat byte_gap_us) > 2000 ? $(cat byte_gap_us) : 2000))
 	printf '%s\n' "byte_gap_us $safe_gap" "charset $charset" 'tty \f\033[LD\033[Lc\033[Lb' \
-		"tty $(printf '%s\n' "$screen" | painted)\\00338" "redraw 1" "charset $(cat charset)"
+		"tty $(printf '%s\n' "$screen" | painted)\\00338" \
+		"redraw 1" "charset $(cat charset)"
 	# Only a row's device file can divide the row into parts. A row may contain NUL bytes.
 	rows=$(grep -al . row? | while read -r row; do
 		bytes=$(od -An -v -b "$row" | tr -d '\n' | sed 's/ 012$//; s/ /\\0/g')
@@ -68,7 +69,8 @@ borrow() (
 give_back() {
 	trap '' HUP INT QUIT PIPE TERM
 	failed=$(printf '%s\n' "$1" | while IFS= read -r line; do
-		store "${line%% *}" "${line#* }" || echo "echo ${line#* } | sudo tee $PWD/${line%% *}"
+		target=${line%% *} value=${line#* }
+		store "$target" "$value" || echo "echo $value | sudo tee $PWD/$target"
 	done | grep -vE '(tty|row.)$')
 	[ -z "$failed" ] || die "$(say "When the display answers again, run these:" "$failed")"
 	echo "The display has its text and its settings back."

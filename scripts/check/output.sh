@@ -9,7 +9,8 @@ die() {
 # say TEXT [LINES]: print TEXT as a paragraph, and LINES indented, with each PLACE spelled out
 say() {
 	printf '%s\n' "$1" | tr -d '\t' | paste -sd ' ' | fold -s -w 79
-	printf '%s\n' "${2:-}" | sed -E '/^$/d; s|^(/[^ ]*):([0-9]+) [^ ]+ |\1, line \2: |; s/^/    /'
+	printf '%s\n' "${2:-}" |
+		sed -E '/^$/d; s|^(/[^ ]*):([0-9]+) [^ ]+ |\1, line \2: |; s/^/    /'
 }
 
 # problem WHAT EVIDENCE FIX [COMMAND]

@@ -40,13 +40,15 @@ check_lines() (
 	printf '%s\n' "$2" | while read -r line; do
 		! printf '%s\n' "${line#* * }" | grep -qE '^[^#]{98}[^# ]' ||
 			problem "The firmware reads only 98 characters of a line." "$line" \
-				"Shorten the line. You can move parameters to a dtparam= line below."
+				"Shorten the line. Move some parameters to a dtparam= line below."
 		model=$(words "$line" | sed -n 's/^model=//p' | tail -n 1)
 		[ -z "$model" ] || models | cut -d : -f 1 | tr ' ' '\n' | grep -qxF -- "$model" ||
-			problem "There is no model \"$model\"." "$line" "Use one of these:" "$(models)"
+			problem "There is no model \"$model\"." "$line" \
+				"Use one of these:" "$(models)"
 		moved=$(words "$line" | grep -E "^${bus%%[01]*}[01]=" | grep -v "^$bus=") &&
 			problem "Below the display's overlay line, this line moves the display from
-				$bus to ${moved%%=*}." "$line" "Put this line above the overlay line."
+				$bus to ${moved%%=*}." "$line" \
+				"Put this line above the overlay line."
 	done
 	check_uart "$1" "$2" "$bus"
 )
@@ -66,8 +68,8 @@ check_uart() {
 				"$2" "Remove uart0, or put dtoverlay=disable-bt above the line." ;;
 	uart1:uart0:uart1)
 		[ "$(lines_like "$1" dtoverlay=uart1)" ] ||
-			problem "The line gets uart1, but a Bluetooth overlay puts uart0 on GPIO 14." \
-				"$2" "Put the line below that overlay, and do not write uart1." ;;
+			problem "The line gets uart1, but a Bluetooth overlay puts uart0 on
+				GPIO 14." "$2" "Put the line below that overlay, without uart1." ;;
 	esac
 }
 
@@ -90,7 +92,8 @@ check_reboot() (
 	[ "$(lines_like "$1" dtoverlay=nhd-)" ] || return
 	# A Pi has no clock: its time starts from the last shutdown, a little after the boot.
 	# A time in the future comes from another computer.
-	file=$(find "$ROOT$PI_BOOT" \( -name '*.txt' -o -name 'nhd-*' \) -exec stat -c '%Y %n' {} + |
+	file=$(find "$ROOT$PI_BOOT" \( -name '*.txt' -o -name 'nhd-*' \) \
+		-exec stat -c '%Y %n' {} + |
 		awk -v booted="$(sed -n 's/^btime //p' "$ROOT/proc/stat")" -v now="$(date +%s)" '
 			$1 > booted + 30 && $1 <= now + 2 { print $2; exit }' | grep .) &&
 		problem "${file#"$ROOT"} has changed since the last boot." "" "Reboot."
@@ -101,7 +104,8 @@ check_reboot() (
 # line, or a value from a dtparam= line.
 check_firmware_log() (
 	words=$(printf '%s\n' "$2" | sed '2,$s/[=,][^=,]*=/,/g' | tr '=:\n' ',,,')
-	errors=$(vclog -m 2>/dev/null | WORDS=$words awk -F "'" -v name="$(words "$2" | head -n 1)" '
+	name=$(words "$2" | head -n 1)
+	errors=$(vclog -m 2>/dev/null | WORDS=$words awk -F "'" -v name="$name" '
 		{ sub(/^[0-9.]*: /, ""); quoted = index(ENVIRON["WORDS"], "," $2 ",") }
 		/^Failed.* overlay / { if (index($2, name)) print held $0; held = ours = ""; next }
 		/^(Loaded overlay|Read command line)/ { ours = $2 == name }
@@ -119,12 +123,12 @@ check_applied() {
 	printf '%s\n' "$2" | sed -n '1s/^[^ ]* ?\([^ ]*\).*/- The filter \1 hides the line./p'
 	say "- You have not rebooted since you added the line."
 	say "- The firmware rejected the line, or a comment in the line. See:" "sudo vclog -m"
-	say "- This system boots from another config.txt, or its boot loader has its own device tree."
+	say "- This system uses another config.txt, or its boot loader has its own device tree."
 }
 
 # For a Raspberry Pi that reads no overlay line for a display
 check_missing_line() (
-	# Volumio and older Ubuntus replace config.txt at each update, and include a file for the user.
+	# Volumio and older Ubuntus overwrite config.txt, and include a file for the user's lines.
 	file=$(lines_like "$1" 'include user(config|cfg).txt' | sed 's/.* //; q')
 	file=$PI_BOOT/${file:-config.txt}
 	problem "This board reads no overlay line for the display, and no port is attached." "" \
@@ -139,8 +143,9 @@ check_missing_line() (
 		say "- This line $why:" "$place $filter $text"
 	done
 	[ "$PI_BOOT" != /boot ] && line=$(grep -sn '^dtoverlay=nhd-' "$ROOT/boot/config.txt") &&
-		say "- This system reads only $file. Move:" "/boot/config.txt:${line%%:*} - ${line#*:}"
-	say "- If you have no line yet, add this line for I2C and reboot. For SPI, write nhd-lcd-spi.
+		say "- This system reads only $file. Move:" \
+			"/boot/config.txt:${line%%:*} - ${line#*:}"
+	say "- If you have no line, add this line for I2C and reboot. For SPI, write nhd-lcd-spi.
 		For the UART, write nhd-lcd-uart, and run nhd-lcd-check again before you reboot." \
 		"printf '\\n[all]\\ndtoverlay=nhd-lcd-i2c\\n' | sudo tee -a $file"
 )
@@ -157,6 +162,6 @@ check_parallel() {
 	elif [ ! -e "$ROOT/sys/bus/platform/drivers/hd44780/nhd-0220dz" ]; then
 		problem "The driver hd44780 has not taken the NHD-0220DZ." "" "Check these causes:"
 		say "- The driver is not loaded, or is missing:" "sudo modprobe hd44780"
-		say "- Another overlay uses one of the pins:" "sudo dmesg | grep -E 'hd44780|pinctrl'"
+		say "- Another overlay uses the pins:" "sudo dmesg | grep -E 'hd44780|pinctrl'"
 	fi
 }

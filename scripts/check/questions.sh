@@ -7,7 +7,7 @@ ask() {
 	set -- "$1" "$(cat screen)"
 	printf '%s [y/n] ' "$1"
 	read -r reply || die "stopped, because there is no more input."
-	[ "$(cat screen)" = "$2" ] || die "another program is writing to the display. Stop it first."
+	[ "$(cat screen)" = "$2" ] || die "another program is writing to the display. Stop it."
 	case $reply in
 	[Yy] | [Yy][Ee][Ss]) return 0 ;;
 	[Nn] | [Nn][Oo]) return 1 ;;
@@ -35,8 +35,9 @@ advise() {
 
 no_picture() {
 	problem "$1" "" "Check these possible causes:"
-	[ "$(bus)" != uart ] || say "- The display may have saved another baud rate than $(cat baud).
-		Give its rate with baudrate= in the overlay line, or with nhd-lcd-attach --baud."
+	[ "$(bus)" != uart ] || say "- The display may have saved another baud rate than
+		$(cat baud). Give its rate with baudrate= in the overlay line, or with
+		nhd-lcd-attach --baud."
 	[ "$(terminals | wc -l)" = 1 ] || say "- You may be watching another display: $(terminals)."
 	wiring_causes "$(bus)"
 	[ "$(bus)" != i2c ] || say "- Another chip may answer at the display's address."
@@ -71,7 +72,8 @@ ask_size() {
 # clean_at GAP: the redraw sends the slow commands and a "0". Fast repaints of the left half
 # follow. A byte that is lost from a command puts text in the right half, where the text stays.
 clean_at() {
-	set -- "$1" "$(cat byte_gap_us)" "0$(printf "%$((($(cat columns) - 1) / 2))s" '' | tr ' ' 8)"
+	eights=$(printf "%$((($(cat columns) - 1) / 2))s" '' | tr ' ' 8)
+	set -- "$1" "$(cat byte_gap_us)" "0$eights"
 	frame=$(sed "s/.*/$3/" screen | painted)
 	send "\\f$(printf %s "$frame" | tr 8 1)"
 	put byte_gap_us "$1"
@@ -108,7 +110,8 @@ ask_basics() {
 	ask_contrast || return
 	ask_size && ask_speed "$1"
 	[ "$(cat charset)" = utf-8-rom ] ||
-		expect glyphs '\f▁▂▃▄▅▆▇↑' "Are there seven bars that rise evenly, and an arrow up?" ||
+		expect glyphs '\f▁▂▃▄▅▆▇↑' \
+			"Are there seven bars that rise evenly, and an arrow up?" ||
 		advise "The display does not load glyphs. The driver can show similar characters
 			instead." charset charset utf-8-rom
 }

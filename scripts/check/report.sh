@@ -9,7 +9,8 @@ ask_more() {
 	put charset raw
 	expect "A00 ROM" '\f\0134\0176\0337\0344\0364\0341\0261\0377' \
 		"Does the display show ¥→°µΩäｱ█ (yen, arrow, degree, mu, omega, ä, kana, block)?"
-	expect "blank codes" '\f[\0020\0037\0200\0220\0237\0240]' "Is there only space between [ and ]?"
+	expect "blank codes" '\f[\0020\0037\0200\0220\0237\0240]' \
+		"Is there only space between [ and ]?"
 	expect underline '\fCURSOR\033[LC' "Is the cell after CURSOR underlined?"
 	expect blink '\033[Lc\033[LB' "Does that cell blink now, with no underline?"
 	send '\033[Lb\fSHIFT'
@@ -24,7 +25,8 @@ ask_more() {
 	put show_info baud
 	expect "shows its baud rate" "" "Does the display show the number $(cat baud)?"
 	put show_info address
-	expect "shows its address" "" "Does the display show hex $(printf %X $(($(cat address) * 2)))?"
+	expect "shows its address" "" \
+		"Does the display show hex $(printf %X $(($(cat address) * 2)))?"
 	put brightness 1
 	expect "level 1 is off" '\fLEVEL 1' "Is the backlight off? After you answer, watch it."
 	for level in $(seq 2 "$(cat max_brightness)"); do
@@ -38,12 +40,13 @@ ask_more() {
 # print_report CONFIG ANSWERS_FILE
 print_report() {
 	say "Please open an issue where you got the driver's source, and paste this report, even if
-		all is well. Add the display's part number and version, and what it shows at power-on."
+		all is well. Add the display's part number, version and text at power-on."
 	cat <<-END
 		--- nhd-lcd-check ---
 		driver: $(cat "$ROOT/sys/module/nhd_lcd/version" 2>/dev/null) on Linux $(uname -rm)
 		board: $(board) $(lines_like "$1" dtoverlay=nhd- | cut -d ' ' -f 3-)
-		display: $(cat columns)x$(cat rows) on $(bus), ${PWD##*/}, bus errors: $(counter errors)
+		display: $(cat columns)x$(cat rows) on $(bus), ${PWD##*/}
+		bus errors: $(counter errors)
 		$(cat "$2"; dmesg 2>/dev/null | grep "nhd-lcd-[a-z0-9]* ${PWD##*/}: " | tail -n 5)
 		--- end ---
 	END

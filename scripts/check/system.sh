@@ -6,7 +6,8 @@ missing_packages() {
 	[ -d "$1/build" ] || echo headers
 	command -v dkms >/dev/null || echo dkms
 	command -v make >/dev/null || echo make
-	[ "$(command -v gcc || command -v clang || ls "$ROOT"/usr/bin/gcc-[0-9]* 2>&-)" ] || echo compiler
+	[ "$(command -v gcc || command -v clang || ls "$ROOT"/usr/bin/gcc-[0-9]* 2>&-)" ] ||
+		echo compiler
 	[ -z "$PI_BOOT" ] || command -v dtc >/dev/null || echo dtc
 }
 
@@ -32,8 +33,8 @@ check_kernel_module() (
 )
 
 check_secure_boot() (
-	# The fifth byte of the variable is its value.
-	od -An -j 4 -N 1 -t u1 "$ROOT"/sys/firmware/efi/efivars/SecureBoot-* 2>/dev/null | grep -qw 1 &&
+	# The fifth and last byte of the variable is its value.
+	od -An -j4 -tu1 "$ROOT"/sys/firmware/efi/efivars/SecureBoot-* 2>/dev/null | grep -qw 1 &&
 		dmesg 2>/dev/null | grep -qE 'module.* is rejected|unsigned module loading' &&
 		[ ! -d "$ROOT/sys/module/nhd_lcd" ] || return
 	key=/var/lib/shim-signed/mok/MOK.der
@@ -46,16 +47,17 @@ check_secure_boot() (
 # Print each port of a USB adapter, with the adapter's name.
 usb_ports() (
 	for port in "$ROOT"/sys/class/tty/ttyUSB* "$ROOT"/sys/class/tty/ttyACM*; do
-		name=$(cat "$port"/device/../product "$port"/device/../../product 2>/dev/null | sed q)
+		name=$(grep -hs . "$port"/device/../product "$port"/device/../../product | sed q)
 		[ ! -e "$port" ] || echo "/dev/${port##*/} (${name:-USB})"
 	done
 )
 
 # Print each built-in port that is no console. A port of type 0 has no hardware.
 built_in_ports() {
-	grep -lsvx 0 "$ROOT"/sys/class/tty/*/type | sed 's|/type$||; s|.*/||' | while read -r port; do
-		grep -qs "^$port " "$ROOT/proc/consoles" || echo "/dev/$port (built in)"
-	done
+	grep -lsvx 0 "$ROOT"/sys/class/tty/*/type | sed 's|/type$||; s|.*/||' |
+		while read -r port; do
+			grep -qs "^$port " "$ROOT/proc/consoles" || echo "/dev/$port (built in)"
+		done
 }
 
 advise_attach() {
@@ -73,7 +75,7 @@ check_described() {
 		problem "Nothing tells the kernel that there is a display." "" \
 			"Follow the advice that fits your display:"
 		advise_attach "$(usb_ports; built_in_ports)"
-		say "- For I2C or SPI, add a node to the board's device tree. Or, for I2C bus N, run:" \
+		say "- For I2C or SPI, add a node to the device tree. Or, for I2C bus N, run:" \
 			"echo nhd-0420d3z 0x28 | sudo tee /sys/bus/i2c/devices/i2c-N/new_device"
 	fi
 }

@@ -35,7 +35,8 @@ again() {
 }
 
 text() {
-	printf '\f%s é€\n\033[LG1%02x;\1\033[L*\033[LL\033[L-\033[L+\033[2;3Hñ\033c\n' "$n" $((n % 32))
+	printf '\f%s é€\n\033[LG1%02x;\1\033[L*\033[LL\033[L-\033[L+\033[2;3Hñ\033c\n' \
+		"$n" $((n % 32))
 }
 
 # It holds the node open across an unbind.
@@ -50,8 +51,8 @@ drain() {
 store() {
 	for setting in contrast=$((n % 50 + 1)) brightness=$((n % 8 + 1)) redraw=1 show_info=baud \
 		refresh_ms=$((n % 2 * 20)) controller_command=1 charset=utf-8 byte_gap_us=140 \
-		heal_ms=$((n % 2 * 30)) scroll_step_ms=$((n % 3 * 5)) light_timeout_ms=$((n % 4 * 7)) \
-		light=$((n % 2)); do
+		heal_ms=$((n % 2 * 30)) scroll_step_ms=$((n % 3 * 5)) \
+		light_timeout_ms=$((n % 4 * 7)) light=$((n % 2)); do
 		echo "${setting#*=}" >"$1/${setting%=*}"
 	done
 	cat "$1/screen" "$1"/backlight/*/actual_brightness >/dev/null
