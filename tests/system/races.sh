@@ -3,7 +3,7 @@
 # The first process of test_races.py: do everything at once, then see that all is well.
 
 /bin/busybox --install -s /bin
-mkdir -p /proc /sys /dev /done
+mkdir -p /proc /sys /dev /done /behind
 mount -t proc proc /proc
 mount -t sysfs sysfs /sys
 mount -t debugfs debugfs /sys/kernel/debug
@@ -23,13 +23,15 @@ mkdir /nodes
 cp -a /dev/lcd* /dev/ttyLCD* /nodes
 
 # again NAME COMMAND...: repeat until the time is up, and leave the numbers of rounds
-# and of those that succeeded
+# and of those that succeeded. /behind has the NAME until two rounds are done.
 again() {
 	name=$1 n=0 good=0
 	shift
+	touch "/behind/$name"
 	until [ -e /stop ]; do
 		"$@" && good=$((good + 1))
 		n=$((n + 1))
+		[ $n != 2 ] || rm "/behind/$name"
 	done 2>/dev/null
 	echo "rounds $name $n $good" >"/done/$name"
 }
@@ -114,6 +116,8 @@ for device in $devices; do
 	number=$((number + 1))
 done
 sleep 45
+# A slow or busy host needs more time.
+until rmdir /behind 2>/dev/null; do sleep 1; done
 touch /stop
 wait
 cat /done/*
