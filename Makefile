@@ -3,10 +3,10 @@
 VERSION	:= $(shell sed -n 's/^PACKAGE_VERSION=//p' dkms.conf)
 KDIR	?= /lib/modules/$(shell uname -r)/build
 KERNELS	?= 6.12
-# The kernel's version does not matter to the tests of scripts, services and the manual's
+# The kernel's version does not matter to the tests of scripts, rules, services and shell
 # examples. So these tests run only once, together with the system tests.
 ONCE	:= $(patsubst %,tests/guest/test_%.py,boot_light check device_files keep manual) \
-	   $(patsubst %,tests/guest/test_%.py,recipes systemd) \
+	   $(patsubst %,tests/guest/test_%.py,recipes row_programs systemd udev) \
 	   $(patsubst %,tests/host/test_%.py,cron demo)
 TESTS	?= $(filter-out $(ONCE),$(wildcard tests/guest/test_*.py tests/host/test_*.py))
 
