@@ -58,10 +58,10 @@ def copy_source(root):
     return shutil.copytree(TOP, root / "nhd-lcd", ignore=shutil.ignore_patterns("build", ".git"))
 
 
+# test_install.py builds against the flavour amd64, and test_raspberry_pi.py against 6.12-arm64.
 @pytest.mark.parametrize("arch, flavour, buses", [
-    ("amd64", "amd64", "i2c serdev spi"), ("amd64", "6.12-amd64", "i2c serdev spi"),
-    ("amd64", "cloud-amd64", "serdev"), ("arm64", "arm64", "i2c serdev spi"),
-    ("arm64", "6.12-arm64", "i2c serdev spi"), ("armhf", "armmp", "i2c serdev spi"),
+    ("amd64", "6.12-amd64", "i2c serdev spi"), ("amd64", "cloud-amd64", "serdev"),
+    ("arm64", "arm64", "i2c serdev spi"), ("armhf", "armmp", "i2c serdev spi"),
     ("armhf", "6.12-armmp", "i2c serdev spi")])
 def test_against_headers(archives, tmp_path, arch, flavour, buses):
     kernel = headers(archives, arch, flavour, tmp_path)
