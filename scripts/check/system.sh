@@ -33,8 +33,9 @@ check_kernel_module() (
 )
 
 check_secure_boot() (
-	# The fifth and last byte of the variable is its value.
-	od -An -j4 -tu1 "$ROOT"/sys/firmware/efi/efivars/SecureBoot-* 2>/dev/null | grep -qw 1 &&
+	# The fifth byte of the variable is its value.
+	od -An -j 4 -N 1 -t u1 "$ROOT"/sys/firmware/efi/efivars/SecureBoot-* 2>/dev/null |
+		grep -qw 1 &&
 		dmesg 2>/dev/null | grep -qE 'module.* is rejected|unsigned module loading' &&
 		[ ! -d "$ROOT/sys/module/nhd_lcd" ] || return
 	key=/var/lib/shim-signed/mok/MOK.der
