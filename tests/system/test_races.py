@@ -41,6 +41,6 @@ def test_everything_at_once(tmp_path):
     rounds = {name: (int(n), int(good))
               for name, n, good in re.findall(r"rounds (\w+) (\d+) (\d+)", console)}
     print(rounds)
-    assert len(rounds) == 20, rounds
+    assert len(rounds) == 20 and min(n for n, _ in rounds.values()) >= 2, rounds
     assert all(rounds[name][1] for name in rounds if re.match("lcd|tty|nodes", name)), rounds
     assert console.count(f'"codes": ["{b"all is well".ljust(20).hex()}"') == 3, console
