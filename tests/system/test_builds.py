@@ -15,6 +15,7 @@ from uml import TOP
 
 CROSS = {"amd64": "", "arm64": "aarch64-linux-gnu-", "armhf": "arm-linux-gnueabihf-"}
 JOBS = f"-j{os.cpu_count()}"
+NO_DEBUG_INFO = ("KCFLAGS=-g0", "CONFIG_DEBUG_INFO_BTF_MODULES=")
 NOT_UNDER_MAKE = {key: value for key, value in os.environ.items() if not key.startswith("MAKE")}
 
 
@@ -67,8 +68,7 @@ def test_against_headers(archives, tmp_path, arch, flavour, buses):
     kernel = headers(archives, arch, flavour, tmp_path)
     source = copy_source(tmp_path)
     output = run("make", "-s", JOBS, f"KDIR={kernel}", "W=1", f"CROSS_COMPILE={CROSS[arch]}",
-                 f"CC={CROSS[arch]}gcc-12", "KCFLAGS=-g0", "CONFIG_DEBUG_INFO_BTF_MODULES=",
-                 cwd=source)
+                 f"CC={CROSS[arch]}gcc-12", *NO_DEBUG_INFO, cwd=source)
 
     assert not re.search(r"\.[ch]:\d+.*warning|WARNING", output), output
     built = sorted(ko.stem for ko in source.rglob("*.ko"))

@@ -17,7 +17,7 @@ import uml
 from debian import Archive, need
 from pi import Pi
 from pi_wires import between_looks
-from test_builds import JOBS, headers, run
+from test_builds import JOBS, NO_DEBUG_INFO, headers, run
 
 RATES = [300, 1200, 2400, 14400, 19200, 57600, 115200, 9600]
 # Every cell changes from each to the next.
@@ -61,7 +61,7 @@ def pi(tmp_path_factory):
     (source / "Kbuild").write_text((uml.TOP / "Kbuild").read_text() + "obj-m += charlcd.o\n")
     run("make", "-s", JOBS, "-C", kernel, f"M={source}", "CROSS_COMPILE=aarch64-linux-gnu-",
         "CC=aarch64-linux-gnu-gcc-12", "CONFIG_CHARLCD=m", "KCPPFLAGS=-DCONFIG_CHARLCD_MODULE",
-        "CONFIG_DEBUG_INFO_BTF_MODULES=", "KCFLAGS=-g0", "modules")
+        *NO_DEBUG_INFO, "modules")
 
     yield Pi(home, archives["arm64"], kernel.name.replace("headers", "image"),
              list(source.rglob("*.ko")))
