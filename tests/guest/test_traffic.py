@@ -4,9 +4,9 @@
 import random
 import re
 import string
+import subprocess
 import threading
 import time
-from pathlib import Path
 
 import pytest
 
@@ -71,23 +71,34 @@ def test_a_writer_that_never_stops(plug, bus, pause):
         time.sleep(pause)
 
 
-def test_nothing_wakes_when_idle(plug):
-    def switches():
-        def read():
-            return int(re.search(r"ctxt (\d+)", Path("/proc/stat").read_text())[1])
+@pytest.fixture
+def trace(tmp_path):
+    """The file in which the kernel lists each timer and each work item that runs."""
+    subprocess.run(["mount", "-t", "tracefs", "none", tmp_path], check=True)
+    events = tmp_path / "set_event"
+    events.write_text("timer_expire_entry\nhrtimer_expire_entry\nworkqueue_execute_start\n")
+    yield tmp_path / "trace"
+    events.write_text("")
+    subprocess.run(["umount", tmp_path], check=True)
 
+
+def test_nothing_wakes_when_idle(plug, bus, trace):
+    def wakeups():
+        """What runs in ten minutes: the driver's functions, and the timers that end a sleep."""
         time.sleep(30)
-        before = read()
-        time.sleep(120)
-        return read() - before
+        trace.write_text("")
+        time.sleep(600)
+        text = trace.read_text()
+        kept, written = re.search(r"entries-written: (\d+)/(\d+)", text).groups()
+        assert kept == written
+        return re.findall(r"function[= ](nhd_\w+|hrtimer_wakeup|process_timeout)\b", text)
 
-    without = switches()
-    lcd = plug()
+    lcd = plug(bus)
     lcd.show(FRAME)
-    # The kernel's own housekeeping varies by a dozen.
-    assert switches() <= without + 30
-    lcd.set("refresh_ms", 30000)
-    assert switches() > without + 30
+    # The only sleep is this test's own.
+    assert wakeups() == ["hrtimer_wakeup"]
+    lcd.set("refresh_ms", 300000)
+    assert {"nhd_timer_fire", "nhd_lcd_update_work"} <= set(wakeups())
 
 
 def test_a_frame_that_begins_during_a_setting_does_not_flicker(plug):
