@@ -33,13 +33,9 @@ check_kernel_module() (
 )
 
 check_secure_boot() (
-	# The fifth byte of the variable is its value.
-	od -An -j 4 -N 1 -t u1 "$ROOT"/sys/firmware/efi/efivars/SecureBoot-* 2>/dev/null |
-		grep -qw 1 &&
+	key=$("$SHARE/secure-boot-key") &&
 		dmesg 2>/dev/null | grep -qE 'module.* is rejected|unsigned module loading' &&
 		[ ! -d "$ROOT/sys/module/nhd_lcd" ] || return
-	key=/var/lib/shim-signed/mok/MOK.der
-	[ -e "$ROOT$key" ] || key=/var/lib/dkms/mok.pub
 	problem "Secure Boot is on, and the kernel does not know the key of DKMS." "" "Import the
 		key with a new password. Then reboot, choose \"Enroll MOK\", and type the password.
 		If the key does not exist, turn Secure Boot off." "sudo mokutil --import $key"
