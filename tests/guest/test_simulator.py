@@ -3,6 +3,7 @@
 
 import fcntl
 import os
+import termios
 import time
 
 import pytest
@@ -128,6 +129,26 @@ def test_catches_the_wrong_mode_rate_or_pace(plug, setup, count):
     assert glass.state[count] > 0 and glass.text != "Hello"
     lcd.unbind()
     lcd.control("zero")
+
+
+def test_a_new_rate_spoils_the_bytes_that_have_not_left(port):
+    def set_rate(rate):
+        settings = termios.tcgetattr(fd)
+        settings[4] = settings[5] = rate
+        termios.tcsetattr(fd, termios.TCSANOW, settings)
+
+    module = port("8250", attached=False)
+    time.sleep(0.5)
+    fd = os.open(module.port, os.O_WRONLY | os.O_NOCTTY)
+    set_rate(termios.B9600)
+    os.write(fd, b"0123456789")
+    # At 9600 baud, a byte takes 1.04 ms.
+    time.sleep(0.0045)
+    set_rate(termios.B19200)
+    os.close(fd)
+    glass = module.glass()
+    module.control("zero")
+    assert (glass.text, glass.wrong_baud) == ("0123", 6)
 
 
 def test_lcd4linux_shows_the_right_text(plug):

@@ -119,6 +119,7 @@ struct sim_frame {
 	u8 byte;
 	bool is_8n1;
 	bool first;		/* of a transfer */
+	bool rate_changed;	/* before the byte had left */
 	u32 ns;
 	ktime_t end;
 };

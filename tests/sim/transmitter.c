@@ -8,14 +8,27 @@
 
 #define BYTE_BITS	10ULL
 
+/*
+ * Wait until the oldest byte has left, and take that byte from the queue. The caller stands
+ * for hardware, so this sleep must not count in the load average.
+ */
 static bool sim_tx_next(struct sim_tx *tx, struct sim_frame *frame)
 {
+	struct sim_frame *oldest = &tx->queue[tx->tail % SIM_TX_QUEUE];
 	bool any;
 
 	spin_lock_irq(&tx->lock);
 	any = tx->tail != tx->head;
-	if (any)
-		*frame = tx->queue[tx->tail++ % SIM_TX_QUEUE];
+	while (any && ktime_before(ktime_get(), oldest->end)) {
+		spin_unlock_irq(&tx->lock);
+		set_current_state(TASK_IDLE);
+		schedule_hrtimeout(&oldest->end, HRTIMER_MODE_ABS);
+		spin_lock_irq(&tx->lock);
+	}
+	if (any) {
+		*frame = *oldest;
+		tx->tail++;
+	}
 	spin_unlock_irq(&tx->lock);
 	return any;
 }
@@ -25,10 +38,9 @@ static bool sim_tx_legible(struct sim_tx *tx, const struct sim_frame *frame)
 {
 	int error = div_u64(BYTE_BITS * NSEC_PER_SEC, frame->ns) - tx->sim->baud;
 
-	return frame->ns == READ_ONCE(tx->byte_ns) && abs(error) * 33 <= tx->sim->baud;
+	return !frame->rate_changed && abs(error) * 33 <= tx->sim->baud;
 }
 
-/* This work stands for hardware, so its sleep must not count in the load average. */
 static void sim_tx_shift(struct work_struct *work)
 {
 	struct sim_tx *tx = container_of(work, struct sim_tx, shifter);
@@ -36,10 +48,6 @@ static void sim_tx_shift(struct work_struct *work)
 	struct sim_frame frame;
 
 	while (sim_tx_next(tx, &frame)) {
-		while (ktime_before(ktime_get(), frame.end)) {
-			set_current_state(TASK_IDLE);
-			schedule_hrtimeout(&frame.end, HRTIMER_MODE_ABS);
-		}
 		mutex_lock(&sim->lock);
 		sim->counts.transfers += frame.first;
 		if (!frame.is_8n1)
@@ -69,10 +77,24 @@ ktime_t sim_tx_send(struct sim_tx *tx, u8 byte, bool first, ktime_t start)
 	return start;
 }
 
-/* The rate is @max_baud divided by @divisor. */
+/*
+ * The rate is @max_baud divided by @divisor. A new rate spoils the bytes that have not left
+ * yet. On a busy machine, the queue also holds bytes that have left, and those stay good.
+ */
 void sim_tx_set_rate(struct sim_tx *tx, u32 max_baud, u32 divisor)
 {
-	WRITE_ONCE(tx->byte_ns, div_u64(BYTE_BITS * NSEC_PER_SEC * divisor, max_baud));
+	u32 ns = div_u64(BYTE_BITS * NSEC_PER_SEC * divisor, max_baud);
+	unsigned long flags;
+	unsigned int i;
+
+	spin_lock_irqsave(&tx->lock, flags);
+	for (i = tx->tail; ns != tx->byte_ns && i != tx->head; i++) {
+		struct sim_frame *frame = &tx->queue[i % SIM_TX_QUEUE];
+
+		frame->rate_changed |= ktime_before(ktime_get(), frame->end);
+	}
+	WRITE_ONCE(tx->byte_ns, ns);
+	spin_unlock_irqrestore(&tx->lock, flags);
 }
 
 static void sim_tx_remove(void *shifter)
