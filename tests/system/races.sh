@@ -52,7 +52,7 @@ drain() {
 
 store() {
 	for setting in contrast=$((n % 50 + 1)) brightness=$((n % 8 + 1)) redraw=1 show_info=baud \
-		refresh_ms=$((n % 2 * 20)) controller_command=1 charset=utf-8 byte_gap_us=140 \
+		refresh_ms=$((n % 2 * 20)) controller_command=1 charset=utf-8 byte_gap_us=180 \
 		heal_ms=$((n % 2 * 30)) scroll_step_ms=$((n % 3 * 5)) \
 		light_timeout_ms=$((n % 4 * 7)) light=$((n % 2)); do
 		echo "${setting#*=}" >"$1/${setting%=*}"
@@ -131,6 +131,8 @@ for device in $devices; do
 	printf '\fall is well' >"/dev/$(ls "$device/tty")"
 	echo 1 >"$device/redraw"
 done
+# The simulated UART delivers its bytes from a worker, which can be late on a busy host.
+sleep 1
 grep -h codes $sim/*/state
 grep debug_locks /proc/lockdep_stats
 echo "cpus $(nproc)"
