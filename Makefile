@@ -34,10 +34,10 @@ clean:
 	if [ -d $(KDIR) ]; then $(MAKE) -C $(KDIR) M=$(CURDIR) clean; fi
 
 install uninstall:
-	@scripts/install $@
+	@scripts/installer/install $@
 
 deb:
-	@scripts/need build-essential debhelper device-tree-compiler dh-dkms
+	@scripts/installer/need build-essential debhelper device-tree-compiler dh-dkms
 	$(RM) -r build/deb
 	mkdir -p build/deb/nhd-lcd-$(VERSION)
 	cp -r $(filter-out build,$(wildcard *)) build/deb/nhd-lcd-$(VERSION)
@@ -45,12 +45,12 @@ deb:
 	@ls build/deb/*.deb
 
 demo:
-	@scripts/need $(GUEST_PACKAGES) ncurses-bin procps
+	@scripts/installer/need $(GUEST_PACKAGES) ncurses-bin procps
 	@tests/kernel/modules 6.12
 	@KERNEL=6.12 tests/demo/demo
 
 test-modules:
-	@scripts/need $(TEST_PACKAGES)
+	@scripts/installer/need $(TEST_PACKAGES)
 	@for kernel in $(KERNELS); do tests/kernel/modules $$kernel || exit; done
 
 test: test-modules
@@ -62,11 +62,11 @@ test-system: test-modules
 	@tests/run --kernels "$(KERNELS)" $(wildcard tests/system/test_*.py) $(ONCE)
 
 test-install:
-	@scripts/need $(TEST_PACKAGES)
+	@scripts/installer/need $(TEST_PACKAGES)
 	@tests/run tests/system/test_install.py
 
 lint:
-	@scripts/lint
+	@scripts/dev/lint
 
 # This kernel has no KASAN or lockdep, which would use far more CPU time than the driver.
 bench: KERNELS = 6.1

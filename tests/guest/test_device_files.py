@@ -19,7 +19,7 @@ from systemd import OUR_RULES, cover
 from uml import TOP
 from user import User, start_udevd
 
-SCRIPT = TOP / "scripts/device-files"
+SCRIPT = TOP / "scripts/helpers/device-files"
 LCD, TTY, ROWS = Path("/dev/lcd"), Path("/dev/ttyLCD0"), Path("/dev/lcd0")
 FILES = [LCD, TTY, ROWS / "row0", ROWS / "row1"]
 SMALL = "nhd-0216k3z"

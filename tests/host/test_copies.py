@@ -33,7 +33,7 @@ def test_the_models():
     assert sizes == {f"{vendor},{part}": list(map(str, facts))
                      for part, (vendor, *facts) in MODELS.items()}
     assert sizes == {name: facts for name, *facts in
-                     find(r"^(\S+)\s+(\d+) (\d) (\d+)\s", "scripts/models")}
+                     find(r"^(\S+)\s+(\d+) (\d) (\d+)\s", "scripts/helpers/models")}
     assert {name: driver[name][4] for name in sizes} == {
         name: f"{khz}000" for name, khz in find(r"^``(\w+,.*?)``.* (\d+) kHz$", WIRING)}
     [dimmer] = find(r'pattern: "(.*)"', BINDING, r"(?s)^  - if:.*?maximum: 8$")
@@ -43,7 +43,7 @@ def test_the_models():
 def test_the_names_of_the_models():
     overlays = set(find(r"(\w+)='(.*?)'", OVERLAYS))
     assert overlays == {(name, compatible) for compatible, names in
-                        find(r"^(\w+,\S+)\s+\d+ \d \d+\s+(.*)", "scripts/models")
+                        find(r"^(\w+,\S+)\s+\d+ \d \d+\s+(.*)", "scripts/helpers/models")
                         for name in names.split()}
     assert overlays == {(name, compatible) for compatible, names in
                         find(r"^``(\w+,.*?)`` +(``.*``)", WIRING)

@@ -14,7 +14,7 @@ DEBIAN_12 = ("bookworm", "bookworm-security")
 
 def need(*packages: str) -> None:
     """Install packages on this machine."""
-    subprocess.run([TOP / "scripts/need", *packages], check=True)
+    subprocess.run([TOP / "scripts/installer/need", *packages], check=True)
 
 
 def mirror(suite: str) -> str:

@@ -37,7 +37,7 @@ def cover(directory: str) -> None:
 
 def from_checkout(file: Path) -> str:
     """The text of a unit or of udev rules, changed to run the scripts of this checkout."""
-    return file.read_text().replace("/usr/share/nhd-lcd", f"{TOP}/scripts")
+    return file.read_text().replace("/usr/share/nhd-lcd", f"{TOP}/scripts/helpers")
 
 
 def install_rules(*files: Path) -> None:

@@ -147,14 +147,14 @@ def test_upgrade(upgraded, release, old, new):
 
 
 def test_the_tests_leave_no_service_enabled_or_running(debian):
-    """scripts/need, as an ordinary user. policy-rc.d records each attempt to start a service."""
+    """An ordinary user runs "need". policy-rc.d records each attempt to start a service."""
     system = debian.copy("developer")
     links = "find /etc/rc?.d /etc/systemd -name 'S*lcd*' -o -name 'lcd*.service'"
     system.run(r"""apt-get install -y --no-install-recommends sudo
         useradd developer; echo 'developer ALL=NOPASSWD: ALL' >/etc/sudoers.d/developer
         printf '#!/bin/sh\necho "$*" >>/started; exit 101\n' >/usr/sbin/policy-rc.d
         chmod +x /usr/sbin/policy-rc.d
-        su developer -c '/mnt/repository/scripts/need lcd4linux lcdproc'
+        su developer -c '/mnt/repository/scripts/installer/need lcd4linux lcdproc'
         test -x /usr/sbin/lcd4linux -a -x /usr/sbin/LCDd""")
     assert system.run(links) == "" and not (system.root / "started").exists()
 

@@ -30,7 +30,8 @@ def install(root, manager, script="exit 1"):
     for program in ["install", *(["flock", "dpkg-query"] if manager == "apt-get" else [])]:
         (tools / program).unlink(missing_ok=True)
         (tools / program).symlink_to(shutil.which(program))
-    status, output = root.run(TOP / "scripts/install", "install", PATH=f"{root.path}/bin:{tools}")
+    status, output = root.run(TOP / "scripts/installer/install", "install",
+                              PATH=f"{root.path}/bin:{tools}")
     assert status == 1
     return output
 

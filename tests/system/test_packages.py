@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0-only
-"""The commands that scripts/packages prints for each package manager, in mock roots."""
+"""The commands that scripts/helpers/packages prints for each package manager, in mock roots."""
 
 import pytest
 

@@ -14,7 +14,7 @@ KEY, UBUNTU_KEY = "/var/lib/dkms/mok.pub", "/var/lib/shim-signed/mok/MOK.der"
 
 class Machine(MockRoot):
     def warnings(self, **variables):
-        status, output = self.run(TOP / "scripts/warnings", **variables)
+        status, output = self.run(TOP / "scripts/helpers/warnings", **variables)
         assert status == 0
         return output
 
@@ -65,7 +65,7 @@ def test_secure_boot_without_a_key(root):
 
 
 def mock_groups(root, names):
-    """scripts/device-files ignores NHD_LCD_ROOT, so mock both of its ways to find a group."""
+    """device-files ignores NHD_LCD_ROOT, so mock both of its ways to find a group."""
     root.program("grep", 'case $* in */etc/group) exit 1 ;; esac; exec /bin/grep "$@"')
     root.program("getent", f'echo {names} | grep -w "$2"')
 
