@@ -16,7 +16,7 @@ subdir-ccflags-y += -DNHD_HAVE_CONTROLS_DEVICE=$(call nhd-lcd-has,backlight.h,co
 obj-m += drivers/auxdisplay/nhd-lcd/
 
 ifdef NHD_LCD_TESTS
-obj-m += tests/sim/ $(if $(CONFIG_KUNIT),kunit/ tests/bench/)
+obj-m += tests/sim/ $(if $(CONFIG_KUNIT),kunit/ bench/)
 endif
 
 # Kbuild reads this file several times. Print the messages only in the pass that compiles.

@@ -47,7 +47,7 @@ deb:
 demo:
 	@scripts/installer/need $(GUEST_PACKAGES) ncurses-bin procps
 	@tests/kernel/modules 6.12
-	@KERNEL=6.12 tests/demo/demo
+	@KERNEL=6.12 demo/demo
 
 test-modules:
 	@scripts/installer/need $(TEST_PACKAGES)
@@ -71,4 +71,4 @@ lint:
 # This kernel has no KASAN or lockdep, which would use far more CPU time than the driver.
 bench: KERNELS = 6.1
 bench: test-modules
-	@tests/bench/bench
+	@bench/bench

@@ -19,7 +19,7 @@ import vterm
 from glass import ROM
 from uml import TOP
 
-DEMO = TOP / "tests/demo/demo"
+DEMO = TOP / "demo/demo"
 WHITE = 231
 
 
@@ -125,7 +125,7 @@ def test_a_large_terminal_shows_the_dots():
 
 
 def test_the_font_has_every_character_of_the_rom():
-    font = runpy.run_path(str(TOP / "tests/demo/dots.py"))["rom"]()
+    font = runpy.run_path(str(TOP / "demo/dots.py"))["rom"]()
     assert {tuple(map(len, rows)) for rows in font.values()} == {(5,) * 8}
     assert [code for code, rows in font.items() if "#" in "".join(rows)] == [
         code for code in range(16, 256) if ROM[code] != " "]
