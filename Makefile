@@ -3,12 +3,9 @@
 VERSION	:= $(shell sed -n 's/^PACKAGE_VERSION=//p' dkms.conf)
 KDIR	?= /lib/modules/$(shell uname -r)/build
 KERNELS	?= 6.12
-# The kernel's version does not matter to the tests of scripts, rules, services and shell
-# examples. So these tests run only once, together with the system tests.
-ONCE	:= $(patsubst %,tests/guest/test_%.py,boot_light check device_files keep manual) \
-	   $(patsubst %,tests/guest/test_%.py,recipes row_programs systemd udev) \
-	   $(patsubst %,tests/host/test_%.py,cron demo)
-TESTS	?= $(filter-out $(ONCE),$(wildcard tests/guest/test_*.py tests/host/test_*.py))
+# The tests in tests/guest/logic cannot depend on the kernel's version, so only 6.12 runs them.
+TESTS	?= $(wildcard tests/guest/test_*.py tests/host/test_*.py \
+		      $(if $(filter 6.12,$(KERNELS)),tests/guest/logic/test_*.py))
 
 DTBO_DIR := build/overlays
 OVERLAYS := $(patsubst dts/%-overlay.dts,$(DTBO_DIR)/%.dtbo,$(wildcard dts/*-overlay.dts))
@@ -47,7 +44,7 @@ deb:
 demo:
 	@scripts/installer/need $(GUEST_PACKAGES) ncurses-bin procps
 	@tests/kernel/modules 6.12
-	@KERNEL=6.12 demo/demo
+	@demo/demo
 
 test-modules:
 	@scripts/installer/need $(TEST_PACKAGES)
@@ -57,9 +54,9 @@ test: test-modules
 	@$(MAKE) -s overlays
 	@tests/run --kernels "$(KERNELS)" $(TESTS)
 
+test-system: override KERNELS = 6.12 newest
 test-system: test-modules
-	@tests/kernel/modules 6.12
-	@tests/run --kernels "$(KERNELS)" $(wildcard tests/system/test_*.py) $(ONCE)
+	@tests/run $(wildcard tests/system/test_*.py tests/guest/services/test_*.py)
 
 test-install:
 	@scripts/installer/need $(TEST_PACKAGES)

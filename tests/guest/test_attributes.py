@@ -2,8 +2,6 @@
 """The sysfs attributes and the backlight class device, on every bus."""
 
 import errno
-import socket
-import stat
 import subprocess
 import threading
 import time
@@ -11,13 +9,9 @@ from pathlib import Path
 
 import pytest
 
-from board import ESC, put
+from board import ESC, MODES, put
 
 RATES = [300, 1200, 2400, 14400, 19200, 57600, 115200, 9600]
-MODES = dict(contrast=0o644, brightness=0o644, max_brightness=0o444, baud=0o644, address=0o644,
-             columns=0o444, rows=0o444, screen=0o400, show_info=0o200, controller_command=0o200,
-             charset=0o644, byte_gap_us=0o644, refresh_ms=0o644, redraw=0o200, heal_ms=0o644,
-             scroll_step_ms=0o644, light_timeout_ms=0o644, row0=0o660, row1=0o660)
 BAD = dict(contrast=[0, 51, 296], brightness=[17, 257], baud=[0, 4, 4800, 38400, 2**32 + 300],
            address=[7, "0x78", "0x128", "2a"], show_info=["Version", "versions", 1],
            controller_command=[256, "0x61", 98], charset=["utf8", "raw raw"],
@@ -29,21 +23,6 @@ def refused(lcd, attribute, value):
     with pytest.raises(OSError) as error:
         lcd.set(attribute, value)
     return error.value.errno
-
-
-def test_all_exist_at_the_bind_event(plug, bus):
-    lcd = plug(bus, "dm-lcd2004-408")
-    lcd.unbind()
-    with socket.socket(socket.AF_NETLINK, socket.SOCK_DGRAM, 15) as uevents:
-        uevents.bind((0, 1))
-        uevents.settimeout(5)
-        binder = threading.Thread(target=lcd.bind)
-        binder.start()
-        while not uevents.recv(4096).startswith(b"bind@"):
-            pass
-        modes = {name: stat.S_IMODE((lcd.sysfs / name).stat().st_mode) for name in MODES}
-    binder.join()
-    assert modes == MODES
 
 
 def test_bad_values_change_nothing(plug, bus):

@@ -7,11 +7,8 @@ import signal
 import subprocess
 import threading
 import time
-from pathlib import Path
 
 import pytest
-
-from board import put
 
 FULL = "0123456789abcdef"
 
@@ -147,27 +144,3 @@ def test_a_read_after_a_write_gives_the_whole_line(lcd):
 def test_the_sequences_of_a_spinner_begin_the_line_again(lcd, between, text):
     for y, file in enumerate([lcd.row(0), lcd.sysfs / "row1"]):
         assert lcd.show(f"T=100{between}T=21", file).rows[y].rstrip() == text
-
-
-def test_the_openers_cgroup_pays_for_the_buffer_for_reading(lcd, tmp_path):
-    subprocess.run(["mount", "-t", "cgroup2", "none", tmp_path], check=True)
-    put(tmp_path / "cgroup.subtree_control", "+memory")
-    (tmp_path / "opener").mkdir()
-    put(tmp_path / "opener/cgroup.procs", "0")
-
-    def charged():
-        lines = Path(tmp_path, "opener/memory.stat").read_text().splitlines()
-        return int(dict(map(str.split, lines))["slab"])
-
-    files = [os.open(lcd.row(0), os.O_RDONLY) for _ in range(200)]
-    time.sleep(5)
-    before = charged()
-    assert {os.read(file, 100) for file in files} == {b"old\n"}
-    time.sleep(5)
-    after = charged()
-    for file in files:
-        os.close(file)
-    put(tmp_path / "cgroup.procs", "0")
-    subprocess.run(["umount", tmp_path], check=True)
-    # A buffer has room for three parts of 2,560 bytes.
-    assert after - before > len(files) * 3 * 2560

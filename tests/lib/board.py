@@ -21,6 +21,11 @@ PINS = {"i2c": "sda-gpios = <&host 0 6>; scl-gpios = <&host 1 6>;",
         "spi": "mosi-gpios = <&host 0 0>; sck-gpios = <&host 1 0>; cs-gpios = <&host 2 1>;"
                "num-chipselects = <1>;"}
 ESC = "\x1b[L"
+# The attributes of a display with two rows, and their file modes
+MODES = dict(contrast=0o644, brightness=0o644, max_brightness=0o444, baud=0o644, address=0o644,
+             columns=0o444, rows=0o444, screen=0o400, show_info=0o200, controller_command=0o200,
+             charset=0o644, byte_gap_us=0o644, refresh_ms=0o644, redraw=0o200, heal_ms=0o644,
+             scroll_step_ms=0o644, light_timeout_ms=0o644, row0=0o660, row1=0o660)
 
 compiled = functools.cache(dtc)
 

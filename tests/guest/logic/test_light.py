@@ -137,11 +137,3 @@ def test_a_light_that_would_go_off_does_so_before_the_timer_stops(plug, bus, how
     assert (lcd.now().text, lcd.now().brightness) == ("last words", level)
     if how == "suspend":
         assert lit(lcd) == (level > 1) and lcd.show("!").brightness == (1 if flash else 8)
-
-
-def test_on_off_and_brightness_0(user, plug):
-    lcd = plug(model="nhd-0216k3z")
-    for name, value, level in [("brightness", 5, 5), ("light", "off", 1), ("light", "on", 5),
-                               ("brightness", 0, 1), ("light", "on", 8)]:
-        user.run(f"echo {value} >{lcd.sysfs}/{name}")
-        assert (lcd.now().brightness, lcd.get("light")) == (level, str(int(level > 1)))

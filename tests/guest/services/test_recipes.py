@@ -1,7 +1,7 @@
 # SPDX-License-Identifier: GPL-2.0-only
 """Runs the manual's recipes exactly as they are on the page.
 
-The recipe for cron is in tests/host/test_cron.py, and the service is in test_systemd.py.
+The recipe for cron is in tests/system/test_cron.py, and the service is in test_systemd.py.
 """
 
 import calendar

@@ -7,7 +7,6 @@ import time
 import pytest
 
 from board import ESC, put
-from glass import UNKNOWN
 from traffic import repaint
 
 
@@ -60,22 +59,6 @@ def test_every_change_of_the_display_and_its_cursors(plug, firmware):
         check(after)
     lcd.set("redraw", 1)
     check(after)
-
-
-def test_stand_ins_for_a_display_that_refuses_glyphs(user, plug):
-    lcd = plug(model="nhd-0216k3z", sim="sim,no-glyphs;")
-    user.run("echo 'café 21°C' >/dev/lcd0/row0")
-    assert lcd.glass().text == f"caf{UNKNOWN} 21°C"
-
-    lcd.control("zero")
-    user.run(f"echo utf-8-rom >{lcd.sysfs}/charset")
-    assert lcd.glass().text == "cafe 21°C"
-    user.run("echo 'Müller à Zürich, où ça défile' >/dev/lcd0/row1")
-    time.sleep(0.1)
-    assert lcd.now().text == "cafe 21°C\nMüller a Zürich,"
-    time.sleep(60)
-    lcd.set("redraw", 1)
-    assert "54" not in lcd.now().commands and lcd.get("charset") == "utf-8-rom"
 
 
 def test_stand_ins_from_the_device_tree_and_back(plug):

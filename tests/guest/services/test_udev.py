@@ -2,8 +2,12 @@
 """The udev rules, under the real udevd, on a kernel that has charlcd."""
 
 import re
+import socket
+import stat
+import threading
 from pathlib import Path
 
+from board import MODES
 from uml import TOP
 from user import User
 
@@ -46,3 +50,18 @@ def test_the_group_gets_every_attribute_that_is_not_permanent(user, plug, bus):
     assert may(user, "-r", lcd.sysfs, ACCESS) == {name for name in ACCESS if "R" in ACCESS[name]}
     assert may(other, "-w", lcd.sysfs, files) == set()
     assert may(other, "-r", lcd.sysfs, ["screen", "row0", "row1"]) == set()
+
+
+def test_all_exist_at_the_bind_event(plug, bus):
+    lcd = plug(bus, "dm-lcd2004-408")
+    lcd.unbind()
+    with socket.socket(socket.AF_NETLINK, socket.SOCK_DGRAM, 15) as uevents:
+        uevents.bind((0, 1))
+        uevents.settimeout(5)
+        binder = threading.Thread(target=lcd.bind)
+        binder.start()
+        while not uevents.recv(4096).startswith(b"bind@"):
+            pass
+        modes = {name: stat.S_IMODE((lcd.sysfs / name).stat().st_mode) for name in MODES}
+    binder.join()
+    assert modes == MODES

@@ -1,7 +1,6 @@
 # SPDX-License-Identifier: GPL-2.0-only
 """The manual's table for cron, under the real cron, for a user in the group dialout."""
 
-import os
 import re
 import shlex
 
@@ -21,7 +20,7 @@ BOARD = """{tree} / {{ i2c {{
 @pytest.mark.parametrize("model", ["nhd-0420d3z", "nhd-0216k3z"])
 def test_the_recipe(model):
     need("cron")
-    console = uml.boot(os.environ["KERNEL"], f"""set -e
+    console = uml.boot("newest", f"""set -e
         python3 -c 'import user; user.start_udevd()'
         modprobe -a lcd-sim nhd-lcd-i2c
         echo 'pi:*:1000:1000::/:/bin/sh' >/run/passwd

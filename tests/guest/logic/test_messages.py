@@ -76,16 +76,3 @@ def test_the_attribute(plug):
     put(lcd.tty, "running")
     lcd.unbind()
     assert lcd.glass().text == "running"
-
-
-def test_bash_writes_each_line_apart(user, plug):
-    lcd = plug(model="nhd-0216k3z")
-    file = lcd.sysfs / "shutdown_message"
-    for text in "An older\nand longer message\n", "Safe to\nunplug\n":
-        assert user.run(f"bash -c 'printf \"{text}\" >{file}'; cat {file}") == text
-
-    with open(file, "wb", buffering=0) as writer:
-        writer.write(b"x" * 1000 + b"\n")
-        with pytest.raises(OSError):
-            writer.write(b"y" * 24)
-    assert user.run(f"dd if={file} bs=7 status=none") == "x" * 1000 + "\n"

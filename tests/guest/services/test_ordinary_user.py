@@ -1,0 +1,45 @@
+# SPDX-License-Identifier: GPL-2.0-only
+"""An ordinary user changes settings from the shell, under the real udevd."""
+
+import time
+
+import pytest
+
+from glass import UNKNOWN
+
+
+def test_on_off_and_brightness_0(user, plug):
+    lcd = plug(model="nhd-0216k3z")
+    for name, value, level in [("brightness", 5, 5), ("light", "off", 1), ("light", "on", 5),
+                               ("brightness", 0, 1), ("light", "on", 8)]:
+        user.run(f"echo {value} >{lcd.sysfs}/{name}")
+        assert (lcd.now().brightness, lcd.get("light")) == (level, str(int(level > 1)))
+
+
+def test_stand_ins_for_a_display_that_refuses_glyphs(user, plug):
+    lcd = plug(model="nhd-0216k3z", sim="sim,no-glyphs;")
+    user.run("echo 'café 21°C' >/dev/lcd0/row0")
+    assert lcd.glass().text == f"caf{UNKNOWN} 21°C"
+
+    lcd.control("zero")
+    user.run(f"echo utf-8-rom >{lcd.sysfs}/charset")
+    assert lcd.glass().text == "cafe 21°C"
+    user.run("echo 'Müller à Zürich, où ça défile' >/dev/lcd0/row1")
+    time.sleep(0.1)
+    assert lcd.now().text == "cafe 21°C\nMüller a Zürich,"
+    time.sleep(60)
+    lcd.set("redraw", 1)
+    assert "54" not in lcd.now().commands and lcd.get("charset") == "utf-8-rom"
+
+
+def test_bash_writes_each_line_apart(user, plug):
+    lcd = plug(model="nhd-0216k3z")
+    file = lcd.sysfs / "shutdown_message"
+    for text in "An older\nand longer message\n", "Safe to\nunplug\n":
+        assert user.run(f"bash -c 'printf \"{text}\" >{file}'; cat {file}") == text
+
+    with open(file, "wb", buffering=0) as writer:
+        writer.write(b"x" * 1000 + b"\n")
+        with pytest.raises(OSError):
+            writer.write(b"y" * 24)
+    assert user.run(f"dd if={file} bs=7 status=none") == "x" * 1000 + "\n"
