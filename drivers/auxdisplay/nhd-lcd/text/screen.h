@@ -93,7 +93,7 @@ struct nhd_screen {
 	bool banner;
 	bool flash;
 	bool new_text;
-	bool not_utf8;
+	u8 not_utf8;
 	bool restart;
 	struct nhd_light light;
 	u8 contrast;
