@@ -189,6 +189,15 @@ class Display(Module):
         self.control("zero")
 
 
+def refused(lcd: Display, attribute: str, value: object) -> int | None:
+    """Write a value that must be refused, and return the error's number."""
+    try:
+        lcd.set(attribute, value)
+    except OSError as error:
+        return error.errno
+    raise AssertionError(f"{attribute} took {value!r}")
+
+
 def bind_with_failing_allocations(lcd: Display, file: Path, request: str, first: int = 1) -> int:
     """Write `request` to `file` again and again, with each allocation from `first` on failing.
 
