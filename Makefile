@@ -10,9 +10,9 @@ TESTS	?= $(wildcard tests/guest/test_*.py tests/host/test_*.py \
 DTBO_DIR := build/overlays
 OVERLAYS := $(patsubst dts/%-overlay.dts,$(DTBO_DIR)/%.dtbo,$(wildcard dts/*-overlay.dts))
 GUEST_PACKAGES := device-tree-compiler mount python3
-TEST_PACKAGES := $(GUEST_PACKAGES) brightnessctl dialog gawk iproute2 lcd4linux lcdproc libvterm0 \
-		 mawk mosquitto mosquitto-clients ncurses-bin ncurses-term procps python3-pytest \
-		 busybox iputils-ping nano rsyslog sudo systemd udev util-linux whiptail
+TEST_PACKAGES := $(GUEST_PACKAGES) brightnessctl busybox curl dialog gawk i2c-tools iproute2 \
+		 iputils-ping lcd4linux lcdproc libvterm0 mawk nano ncurses-bin ncurses-term procps \
+		 pv python3-pytest rsync rsyslog sudo systemd udev util-linux wget whiptail
 
 .PHONY: modules overlays clean install uninstall deb demo test test-system test-install lint bench
 .PHONY: test-modules
