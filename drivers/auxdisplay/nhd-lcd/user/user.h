@@ -19,8 +19,8 @@ void nhd_tty_exit(void);
 int nhd_tty_reserve(struct nhd_lcd *lcd);
 int nhd_tty_add(struct nhd_lcd *lcd);
 
-/* charlcd.c */
-#if IS_ENABLED(CONFIG_CHARLCD)
+/* charlcd.c, which the top Kbuild file leaves out if the kernel's charlcd has changed */
+#if IS_ENABLED(CONFIG_CHARLCD) && !defined(NHD_UNKNOWN_CHARLCD)
 int nhd_charlcd_add(struct nhd_lcd *lcd);
 #else
 static inline int nhd_charlcd_add(struct nhd_lcd *lcd)
