@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* The terminal, with the parser, the pen and the screen under it. */
 
+#include <linux/prandom.h>
+
 #include "suites.h"
 #include "text/emoji.c"
 #include "text/escape.c"
@@ -151,6 +153,46 @@ static void endless_sequences_end(struct kunit *test)
 	expect(test, "\e[99999999999999999999;99999999999999999999Hx", "    |   x");
 }
 
+/* Only charlcd's codes can take the pen off the glass, and no write may follow it there. */
+static void random_input_stays_on_the_glass(struct kunit *test)
+{
+	static const char * const pieces[] = {
+		"\e[Lx", "\e[Ly", "\e[L", "\e[", "\e[2", "\e[?7", "\e", ";", "\e[Ly7;", "\e[Lx30;",
+		"1", "2", "4", "9", "text", "\xc3\xa9", "\xcc\x81", "\r", "\n", "\b", "\t",
+	};
+	static const char finals[] = "@ABCDEFGHIJKLMPSTXZabdeghklrsu78";
+	struct nhd_screen screen;
+	struct rnd_state rng;
+	struct nhd_vt vt;
+	int round, i;
+
+	prandom_seed_state(&rng, 1);
+	for (round = 0; round < 100 * NHD_DIALECTS; round++) {
+		u8 columns = 1 + prandom_u32_state(&rng) % 19;
+
+		nhd_screen_init(&screen, columns, 1 + round % NHD_ROWS_MAX);
+		screen.dialect = round % NHD_DIALECTS;
+		nhd_vt_init(&vt, &screen);
+		for (i = 0; i < 300; i++) {
+			u32 r = prandom_u32_state(&rng);
+			const char *piece = pieces[(r >> 16) % ARRAY_SIZE(pieces)];
+			u8 byte = r % 8 ? finals[(u8)(r >> 8) % strlen(finals)] : r >> 8;
+
+			nhd_vt_write(&vt, &screen, piece, strlen(piece));
+			nhd_vt_write(&vt, &screen, &byte, r >> 3 & 1);
+			KUNIT_ASSERT_LT(test, screen.cursor, NHD_CELLS);
+		}
+
+		for (i = 0; i < screen.rows; i++)
+			nhd_screen_erase(&screen, i, 0, columns);
+		for (i = 0; i < NHD_CELLS; i++)
+			KUNIT_ASSERT_EQ_MSG(test, screen.cells[i], ' ', "in round %d", round);
+
+		nhd_vt_write(&vt, &screen, "\ecx", 3);
+		KUNIT_ASSERT_EQ_MSG(test, screen.cells[0], 'x', "in round %d", round);
+	}
+}
+
 static struct kunit_case cases[] = {
 	KUNIT_CASE(the_wrap_is_deferred),
 	KUNIT_CASE(the_scroll_waits_for_text),
@@ -163,6 +205,7 @@ static struct kunit_case cases[] = {
 	KUNIT_CASE(another_writer_during_an_insertion),
 	KUNIT_CASE(another_writer_between_two_bytes),
 	KUNIT_CASE(endless_sequences_end),
+	KUNIT_CASE(random_input_stays_on_the_glass),
 	{ }
 };
 

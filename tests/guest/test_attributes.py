@@ -15,7 +15,8 @@ BAD = dict(contrast=[0, 51, 296], brightness=[17, 257], baud=[0, 4, 4800, 38400,
            address=[7, "0x78", "0x128", "2a"], show_info=["Version", "versions", 1],
            controller_command=[256, "0x61", 98], charset=["utf8", "raw raw"],
            byte_gap_us=[0, 129, 10001], refresh_ms=[86400001], heal_ms=[86400001],
-           scroll_step_ms=[86400001], light_timeout_ms=[86400001], redraw=[0, 2])
+           scroll_step_ms=[86400001], light_timeout_ms=[86400001], redraw=[0, 2],
+           dialect=["VT100", "vt", "hd44780"])
 
 
 def test_bad_values_change_nothing(plug, bus):

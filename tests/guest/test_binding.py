@@ -84,6 +84,16 @@ def test_intels_node(plug):
                node="height = <2>; width = <16>; brightness = <5>;")
     glass = lcd.show("one\ntwo")
     assert (glass.text, glass.brightness) == ("one\ntwo", 5)
+    assert lcd.show("junk\x1b[2Jfirst\nready", lcd.tty).text == "first\nready"
+    assert lcd.get("dialect") == "intel"
+
+
+def test_intels_dialect_is_only_the_default_of_intels_node(plug):
+    chosen = plug(compatible="newhaven,nhd-0216k3z-nsw-bbw", node='dialect = "vt100";')
+    by_hand = plug(node=None, reset=False)
+    put(next(by_hand.host.glob("i2c-*/new_device")), "nhd-0216k3z-nsw-bbw 0x28\n")
+    for lcd in chosen, by_hand, plug(model="nhd-0216k3z", reset=False):
+        assert lcd.get("dialect") == "vt100"
 
 
 @pytest.mark.parametrize("names", [("width", "height"),
@@ -109,6 +119,7 @@ def test_size_override(plug, names, columns, rows):
     (dict(node="heal-ms = <86400001>;"), "heal-ms", "0 to 86400000"),
     (dict(node='charset = "ebcdic";'), "charset", "latin1"),
     (dict(node='charset;'), "charset", "latin1"),
+    (dict(node='dialect = "ansi";'), "dialect", "vt100, charlcd or intel"),
     (dict(bus="uart", speed=38400), "unsupported baud rate 38400", "current-speed"),
     (dict(bus="uart", speed=115200, sim="sim,max-baud = <57600>;"), "115200", "another UART"),
     (dict(bus="uart", speed=300, sim="sim,max-baud = <31250000>;"), "300", "another UART"),

@@ -12,6 +12,8 @@ import pytest
 from board import ESC, put
 
 MODELS = {"nhd-0220d3z": 2, "nhd-0420d3z": 4}
+# The terminal has the dialect charlcd, and the tty's default settings.
+NODES = ["/dev/lcd", "/dev/ttyLCD0"]
 STREAMS = 60
 START = (f"\n\f{ESC}I{ESC}+" + "".join(f"{ESC}G{n}{'00' * 8};" for n in range(8))).encode()
 TEXT = [c for c in range(256) if c not in b"\b\t\n\f\r\x1b"]
@@ -67,18 +69,18 @@ def stream(seed, rows):
         yield piece
 
 
-def play(module, rows):
+def play(module, rows, node="/dev/lcd"):
     seen = []
     for seed in range(STREAMS):
-        put("/dev/lcd", START)
+        put(node, START)
         for piece in stream(seed, rows):
-            glass = module.show(piece)
+            glass = module.show(piece, node)
             seen.append((seed, piece, glass.look, glass.brightness))
     return seen
 
 
-def play_differences(module):
-    return [module.show(START + text.encode()).text for text, _, _ in DIFFERENCES]
+def play_differences(module, node="/dev/lcd"):
+    return [module.show(START + text.encode(), node).text for text, _, _ in DIFFERENCES]
 
 
 @pytest.fixture(scope="module")
@@ -97,12 +99,15 @@ def test_through_mainline(parallel, mainline, bits, model):
     assert module.now().early == 0
 
 
+@pytest.mark.parametrize("node", NODES)
 @pytest.mark.parametrize("model", MODELS)
-def test_same_glass(plug, mainline, model):
-    lcd = plug(model=model, node='charset = "raw";')
-    for ours, theirs in zip(play(lcd, MODELS[model]), mainline[model], strict=True):
+def test_same_glass(plug, mainline, model, node):
+    lcd = plug(model=model, node='charset = "raw"; dialect = "charlcd";')
+    for ours, theirs in zip(play(lcd, MODELS[model], node), mainline[model], strict=True):
         assert ours == theirs
 
 
-def test_deliberate_differences(plug):
-    assert play_differences(plug(model="nhd-0220d3z")) == [ours for _, _, ours in DIFFERENCES]
+@pytest.mark.parametrize("node", NODES)
+def test_deliberate_differences(plug, node):
+    lcd = plug(model="nhd-0220d3z", node='dialect = "charlcd";')
+    assert play_differences(lcd, node) == [ours for _, _, ours in DIFFERENCES]

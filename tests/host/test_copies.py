@@ -67,7 +67,8 @@ def test_the_properties():
     assert driver - DEPRECATED == set(find(r'<&nhd_lcd>, "([\w-]+)[:?"]', OVERLAYS))
 
 
-@pytest.mark.parametrize("table, name", [("charsets", "charset"), ("light_wakes", "light-wake")])
+@pytest.mark.parametrize("table, name", [("charsets", "charset"), ("dialects", "dialect"),
+                                         ("light_wakes", "light-wake")])
 def test_the_words_that_a_setting_takes(table, name):
     words = set(find(r'"(.*)"', DRIVER + "properties.c", rf"(?s)nhd_{table}\[.*?;"))
     assert words == set(find(r"enum: \[(.*)\]", BINDING, rf"(?s)^  {name}:.*?^$")[0].split(", "))

@@ -2,6 +2,7 @@
 /* A display's properties in the device tree, and their defaults. */
 
 #include <linux/err.h>
+#include <linux/of.h>
 #include <linux/property.h>
 #include <linux/string.h>
 
@@ -13,6 +14,12 @@ const char * const nhd_charsets[NHD_CHARSETS] = {
 	[NHD_CHARSET_LATIN1] = "latin1",
 	[NHD_CHARSET_RAW] = "raw",
 	[NHD_CHARSET_UTF8_ROM] = "utf-8-rom",
+};
+
+const char * const nhd_dialects[NHD_DIALECTS] = {
+	[NHD_DIALECT_VT100] = "vt100",
+	[NHD_DIALECT_CHARLCD] = "charlcd",
+	[NHD_DIALECT_INTEL] = "intel",
 };
 
 const char * const nhd_light_wakes[NHD_WAKES] = {
@@ -34,15 +41,15 @@ static int nhd_property(struct device *dev, const char *name, u32 min, u32 max, 
 	return value;
 }
 
-/* Return the index of a string property among @words, 0 if it is absent, or -EINVAL. */
+/* Return the index of a string property among @words, @fallback if it is absent, or -EINVAL. */
 static int nhd_choice(struct device *dev, const char *name, const char * const *words, size_t n,
-		      const char *choices)
+		      int fallback, const char *choices)
 {
 	const char *value;
 	int ret;
 
 	if (!device_property_present(dev, name))
-		return 0;
+		return fallback;
 
 	ret = device_property_read_string(dev, name, &value);
 	if (!ret)
@@ -80,6 +87,7 @@ static int nhd_lcd_read_size(struct nhd_lcd *lcd)
 
 static int nhd_lcd_read_settings(struct nhd_lcd *lcd)
 {
+	bool intel = of_device_is_compatible(lcd->dev->of_node, "newhaven,nhd-0216k3z-nsw-bbw");
 	u8 brightest = lcd->model->max_brightness;
 	struct device *dev = lcd->dev;
 	int ret;
@@ -100,13 +108,20 @@ static int nhd_lcd_read_settings(struct nhd_lcd *lcd)
 		return ret;
 	lcd->sender.gap_us = ret;
 
-	ret = nhd_choice(dev, "charset", nhd_charsets, NHD_CHARSETS,
+	ret = nhd_choice(dev, "charset", nhd_charsets, NHD_CHARSETS, NHD_CHARSET_UTF8,
 			 "utf-8, utf-8-rom, latin1 or raw");
 	if (ret < 0)
 		return ret;
 	lcd->screen.charset = ret;
 
-	ret = nhd_choice(dev, "light-wake", nhd_light_wakes, NHD_WAKES, "text or manual");
+	ret = nhd_choice(dev, "dialect", nhd_dialects, NHD_DIALECTS,
+			 intel ? NHD_DIALECT_INTEL : NHD_DIALECT_VT100, "vt100, charlcd or intel");
+	if (ret < 0)
+		return ret;
+	lcd->screen.dialect = ret;
+
+	ret = nhd_choice(dev, "light-wake", nhd_light_wakes, NHD_WAKES, NHD_WAKE_TEXT,
+			 "text or manual");
 	if (ret < 0)
 		return ret;
 	lcd->times.light_wake = ret;

@@ -40,6 +40,19 @@ def test_by_modprobe(plug, tmp_path):
     clear_and_address(plug(reset=False))
 
 
+def test_scripts_for_charlcd_and_for_a_vt100_share_it(plug, tmp_path):
+    reload(tmp_path, "")
+    lcd = plug(model="nhd-0216k3z", node='vt100; dialect = "charlcd";', reset=False)
+    clear_and_address(lcd)
+    with open("/dev/lcd", "wb", buffering=0) as first, open("/dev/lcd", "wb", 0) as second:
+        first.write(b"\x1b[2JCPU 99%\n")
+        subprocess.run("exec >/dev/lcd; tput cup 1 2; tput setaf 1; printf hot; tput sgr0",
+                       shell=True, env=os.environ | {"TERM": "linux"}, check=True)
+        second.write(b"\x1b[Lx12y1;cut off")
+        first.write(b"\x1b[HCPU 9%\n")
+    assert lcd.glass().text == "CPU 9%\n  hot       cut"
+
+
 def test_by_any_displays_property(tmp_path):
     reload(tmp_path, "")
     lcd = 'compatible = "newhaven,nhd-0420d3z"; reg = <0x28>;'

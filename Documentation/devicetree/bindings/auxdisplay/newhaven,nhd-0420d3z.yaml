@@ -97,6 +97,15 @@ properties:
     enum: [utf-8, utf-8-rom, latin1, raw]
     default: utf-8
 
+  dialect:
+    description:
+      What the terminal's controls do. With charlcd or intel, programs that were
+      written for the kernel's charlcd or for Intel's newhaven_lcd draw the same
+      text here. The default is intel for newhaven,nhd-0216k3z-nsw-bbw, and vt100
+      for every other compatible.
+    $ref: /schemas/types.yaml#/definitions/string
+    enum: [vt100, charlcd, intel]
+
   byte-gap-us:
     description: The shortest time that the display needs between two bytes.
     minimum: 130
@@ -192,6 +201,7 @@ examples:
             scroll-step-ms = <250>;
             light-timeout-ms = <60000>;
             light-wake = "manual";
+            dialect = "charlcd";
             vt100;
         };
     };

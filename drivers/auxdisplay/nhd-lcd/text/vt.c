@@ -30,6 +30,26 @@ enum nhd_extent {
 	NHD_WHOLE,
 };
 
+/**
+ * struct nhd_vt_dialect - how a dialect differs from a VT100
+ * @margin: what happens to a long line, until a writer turns wrapping on or off
+ * @clear_homes: ESC[2J also goes to the top left
+ * @erase_returns: ESC[2K also goes to the row's start
+ * @charlcd: the controls are charlcd's, and its codes can move the cursor off the glass
+ */
+struct nhd_vt_dialect {
+	enum nhd_margin margin;
+	bool clear_homes;
+	bool erase_returns;
+	bool charlcd;
+};
+
+static const struct nhd_vt_dialect nhd_vt_dialects[NHD_DIALECTS] = {
+	[NHD_DIALECT_VT100]   = { NHD_MARGIN_WRAP },
+	[NHD_DIALECT_CHARLCD] = { NHD_MARGIN_DROP, .clear_homes = true, .charlcd = true },
+	[NHD_DIALECT_INTEL]   = { NHD_MARGIN_OVERWRITE, .clear_homes = true, .erase_returns = true },
+};
+
 /* What the line-drawing set has in place of the characters from _ to ~ */
 static const u16 nhd_vt_drawing[] = {
 	/* space, ◆ ▒ ␉ ␌ ␍ ␊ ° */
@@ -44,8 +64,12 @@ static const u16 nhd_vt_drawing[] = {
 
 void nhd_vt_init(struct nhd_vt *vt, const struct nhd_screen *screen)
 {
-	*vt = (struct nhd_vt) { .tabs = NHD_TABS_DEFAULT };
+	*vt = (struct nhd_vt) {
+		.dialect = &nhd_vt_dialects[screen->dialect],
+		.tabs = NHD_TABS_DEFAULT,
+	};
 	nhd_pen_init(&vt->pen, screen, true);
+	vt->pen.margin = vt->dialect->margin;
 }
 
 /* The cursor stays on the last column while the pen is past it. */
@@ -58,6 +82,26 @@ static void nhd_vt_move(struct nhd_vt *vt, const struct nhd_screen *screen, int 
 {
 	nhd_pen_move(&vt->pen, clamp_t(int, x, 0, screen->columns - 1),
 		     clamp_t(int, y, 0, screen->rows - 1));
+	vt->typed = false;
+}
+
+/*
+ * Move for one of charlcd's codes. charlcd checks no coordinates: text off the glass is
+ * dropped, and the cursor goes into the hidden cells of a display that has them.
+ */
+static void nhd_vt_lcd_move(struct nhd_vt *vt, struct nhd_screen *screen, int x, int y)
+{
+	int cells = screen->rows > 2 ? screen->columns : NHD_BANK_CELLS;
+
+	if (!vt->dialect->charlcd) {
+		nhd_vt_move(vt, screen, x, y);
+		return;
+	}
+
+	vt->typed &= y == vt->pen.at.y;
+	nhd_pen_move(&vt->pen, max(x, 0), y);
+	if (y < screen->rows)
+		screen->cursor = nhd_screen_index(screen, clamp(x, 0, cells - 1), y);
 }
 
 /* Go down, or up, but not through a margin of the scrolling region. */
@@ -105,7 +149,7 @@ static void nhd_vt_clear(struct nhd_vt *vt, struct nhd_screen *screen)
 {
 	nhd_screen_clear(screen);
 	vt->pen.at.owed = 0;
-	nhd_pen_move(&vt->pen, 0, 0);
+	nhd_vt_move(vt, screen, 0, 0);
 }
 
 static void nhd_vt_reset(struct nhd_vt *vt, struct nhd_screen *screen, bool cursor)
@@ -123,7 +167,7 @@ static void nhd_vt_erase(struct nhd_vt *vt, struct nhd_screen *screen, int y, in
 	struct nhd_pen *pen = &vt->pen;
 
 	/* A row that a pending scroll will bring in is blank already. */
-	if (y <= pen->bottom && y > pen->bottom - pen->at.owed)
+	if (y >= screen->rows || (y <= pen->bottom && y > pen->bottom - pen->at.owed))
 		return;
 
 	nhd_pen_scroll_now(pen, screen);
@@ -189,6 +233,7 @@ static void nhd_vt_set_region(struct nhd_vt *vt, struct nhd_screen *screen, int 
 
 static void nhd_vt_text(struct nhd_vt *vt, struct nhd_screen *screen, u8 byte)
 {
+	vt->typed = true;
 	if (vt->sets.drawing[vt->sets.active] && byte >= '_' && byte <= '~') {
 		nhd_pen_end_sequence(&vt->pen);
 		nhd_pen_put(&vt->pen, screen, nhd_vt_drawing[byte - '_']);
@@ -233,6 +278,53 @@ static void nhd_vt_control(struct nhd_vt *vt, struct nhd_screen *screen, u8 byte
 			nhd_pen_put(&vt->pen, screen, nhd_raw_cell(byte));
 		break;
 	}
+}
+
+/* charlcd has five controls. It prints every other byte, as a code in the display's ROM. */
+static void nhd_vt_charlcd_control(struct nhd_vt *vt, struct nhd_screen *screen, u8 byte)
+{
+	const struct nhd_place *at = &vt->pen.at;
+
+	switch (byte) {
+	case '\b':
+		nhd_vt_lcd_move(vt, screen, at->x - 1, at->y);
+		nhd_vt_text(vt, screen, ' ');
+		nhd_vt_lcd_move(vt, screen, at->x - 1, at->y);
+		break;
+	case '\n':
+		nhd_vt_erase(vt, screen, at->y, vt->line_end, screen->columns);
+		nhd_vt_move(vt, screen, 0, (at->y + 1) % screen->rows);
+		break;
+	case '\f':
+		nhd_vt_clear(vt, screen);
+		break;
+	case '\r':
+		nhd_vt_lcd_move(vt, screen, 0, at->y);
+		break;
+	case NHD_SO:
+	case NHD_SI:
+		/* Line drawing needs these two, and tput ends a colour with CSI m and SI. */
+		if (vt->sets.drawing[1] || vt->after_sgr) {
+			nhd_vt_control(vt, screen, byte);
+			break;
+		}
+		fallthrough;
+	default:
+		nhd_vt_text(vt, screen, byte == '\t' ? ' ' : byte);
+	}
+}
+
+/*
+ * The tty turns each LF into CR LF, so a newline must blank the row from where the cursor
+ * was before the last CR. In column 0, the text that was just written stays, as on
+ * /dev/lcd. So the writer's own CR LF, which arrives as CR CR LF, erases no text either.
+ */
+static void nhd_vt_note_line_end(struct nhd_vt *vt, u8 byte, u8 x_before)
+{
+	u8 x = byte == '\r' ? x_before : vt->pen.at.x;
+
+	if (x || !vt->typed)
+		vt->line_end = x;
 }
 
 static void nhd_vt_esc(struct nhd_vt *vt, struct nhd_screen *screen, u8 final)
@@ -282,7 +374,7 @@ static void nhd_vt_set_modes(struct nhd_vt *vt, struct nhd_screen *screen, bool 
 			break;
 		case NHD_MODE_WRAP:
 			/* No wrap is due after a row that was filled without wrapping. */
-			if (on && pen->margin == NHD_MARGIN_OVERWRITE)
+			if (on && pen->margin != NHD_MARGIN_WRAP)
 				pen->at.x = nhd_vt_x(vt, screen);
 			pen->margin = on ? NHD_MARGIN_WRAP : NHD_MARGIN_OVERWRITE;
 			break;
@@ -296,7 +388,7 @@ static void nhd_vt_set_modes(struct nhd_vt *vt, struct nhd_screen *screen, bool 
 
 static void nhd_vt_csi(struct nhd_vt *vt, struct nhd_screen *screen, u8 final)
 {
-	int x = nhd_vt_x(vt, screen), y = vt->pen.at.y;
+	int x = nhd_vt_x(vt, screen), y = min_t(int, vt->pen.at.y, screen->rows - 1);
 	const u16 *param = vt->esc.param;
 	int n = param[0] ?: 1;
 
@@ -343,10 +435,15 @@ static void nhd_vt_csi(struct nhd_vt *vt, struct nhd_screen *screen, u8 final)
 		nhd_vt_esc(vt, screen, final == 's' ? '7' : '8');
 		break;
 	case 'J':	/* ED */
-		nhd_vt_erase_display(vt, screen, param[0]);
+		if (param[0] == NHD_WHOLE && vt->dialect->clear_homes)
+			nhd_vt_clear(vt, screen);
+		else
+			nhd_vt_erase_display(vt, screen, param[0]);
 		break;
 	case 'K':	/* EL */
 		nhd_vt_erase_row(vt, screen, param[0]);
+		if (param[0] == NHD_WHOLE && vt->dialect->erase_returns)
+			nhd_vt_move(vt, screen, 0, y);
 		break;
 	case 'X':	/* ECH */
 		nhd_vt_erase(vt, screen, y, x, x + n);
@@ -382,15 +479,17 @@ static void nhd_vt_lcd_goto(struct nhd_vt *vt, struct nhd_screen *screen, const 
 		int *n = *s++ == 'x' ? &x : &y;
 
 		for (*n = 0; isdigit(*s); s++)
-			*n = min(*n * 10 + *s - '0', NHD_CELLS);
+			*n = min(*n * 10 + *s - '0', U8_MAX);
 	}
 	if (*s == ';')
-		nhd_vt_move(vt, screen, x, y);
+		nhd_vt_lcd_move(vt, screen, x, y);
 }
 
 /* Act on one of charlcd's ESC[L codes. For D, C and B, the capital letter means on. */
 static void nhd_vt_lcd(struct nhd_vt *vt, struct nhd_screen *screen, const char *code)
 {
+	int x = vt->pen.at.x, y = vt->pen.at.y;
+
 	switch (*code) {
 	case 'D':
 	case 'd':
@@ -412,8 +511,11 @@ static void nhd_vt_lcd(struct nhd_vt *vt, struct nhd_screen *screen, const char 
 		vt->flash = true;
 		break;
 	case 'l':
+		nhd_vt_lcd_move(vt, screen, x - 1, y);
+		break;
 	case 'r':
-		nhd_vt_move(vt, screen, vt->pen.at.x + (*code == 'l' ? -1 : 1), vt->pen.at.y);
+		if (x < screen->columns || !vt->dialect->charlcd)
+			nhd_vt_lcd_move(vt, screen, x + 1, y);
 		break;
 	case 'L':
 	case 'R':
@@ -433,12 +535,16 @@ static void nhd_vt_lcd(struct nhd_vt *vt, struct nhd_screen *screen, const char 
 		nhd_vt_lcd_goto(vt, screen, code);
 		break;
 	}
+
+	/* After these two, charlcd places the cursor again, which can be past a full row. */
+	if (vt->dialect->charlcd && (*code == 'k' || *code == 'G'))
+		nhd_vt_lcd_move(vt, screen, x, y);
 }
 
 static void nhd_vt_byte(struct nhd_vt *vt, struct nhd_screen *screen, u8 byte)
 {
 	enum nhd_token token = nhd_escape_feed(&vt->esc, byte);
-	struct nhd_place was = vt->pen.at;
+	const struct nhd_place *at = &vt->pen.at, was = *at;
 
 	if (token != NHD_TOKEN_TEXT)
 		nhd_pen_end_sequence(&vt->pen);
@@ -450,7 +556,10 @@ static void nhd_vt_byte(struct nhd_vt *vt, struct nhd_screen *screen, u8 byte)
 		nhd_vt_text(vt, screen, byte);
 		break;
 	case NHD_TOKEN_CONTROL:
-		nhd_vt_control(vt, screen, byte);
+		if (vt->dialect->charlcd)
+			nhd_vt_charlcd_control(vt, screen, byte);
+		else
+			nhd_vt_control(vt, screen, byte);
 		break;
 	case NHD_TOKEN_ESC:
 		nhd_vt_esc(vt, screen, byte);
@@ -467,22 +576,30 @@ static void nhd_vt_byte(struct nhd_vt *vt, struct nhd_screen *screen, u8 byte)
 			nhd_vt_csi(vt, screen, byte);
 
 		/* Curses scrolls with a newline, and may then only put the cursor back. */
-		if (vt->pen.at.x != was.x || vt->pen.at.y != was.y)
+		if (at->x != was.x || at->y != was.y)
 			nhd_pen_scroll_now(&vt->pen, screen);
 		break;
 	case NHD_TOKEN_LCD:
 		nhd_vt_lcd(vt, screen, vt->esc.lcd);
 		break;
 	}
+
+	nhd_vt_note_line_end(vt, byte, was.x);
+	vt->after_sgr = token == NHD_TOKEN_CSI && byte == 'm';
+
+	/* The cursor follows the pen, unless the pen has left the glass without printing. */
+	if (at->y < screen->rows && (at->x < screen->columns || at->last < NHD_CELLS))
+		screen->cursor = nhd_screen_index(screen, nhd_vt_x(vt, screen), at->y);
 }
 
 void nhd_vt_write(struct nhd_vt *vt, struct nhd_screen *screen, const u8 *buf, size_t len)
 {
+	if (vt->dialect != &nhd_vt_dialects[screen->dialect])
+		nhd_vt_init(vt, screen);
 	if (screen->banner)
 		nhd_screen_clear(screen);
 
 	while (len--)
 		nhd_vt_byte(vt, screen, *buf++);
 	screen->not_utf8 |= vt->pen.not_utf8;
-	screen->cursor = nhd_screen_index(screen, nhd_vt_x(vt, screen), vt->pen.at.y);
 }

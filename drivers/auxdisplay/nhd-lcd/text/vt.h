@@ -21,6 +21,7 @@ struct nhd_vt_sets {
 
 /**
  * struct nhd_vt - a terminal
+ * @dialect: the screen's dialect at the last write
  * @esc: the sequence that is being read
  * @pen: the cursor and the scrolling region
  * @sets: the character sets
@@ -28,9 +29,13 @@ struct nhd_vt_sets {
  * @saved_y: the saved cursor's row
  * @saved_sets: the saved cursor's character sets
  * @tabs: a bit for each column that is a tab stop
+ * @typed: text has come since the cursor entered its row
+ * @line_end: the column from which charlcd's newline would blank the row
+ * @after_sgr: the last byte ended CSI m
  * @flash: ESC[L* has come; the caller starts the flash, and resets this
  */
 struct nhd_vt {
+	const struct nhd_vt_dialect *dialect;
 	struct nhd_escape esc;
 	struct nhd_pen pen;
 	struct nhd_vt_sets sets;
@@ -38,6 +43,9 @@ struct nhd_vt {
 	u8 saved_y;
 	struct nhd_vt_sets saved_sets;
 	u64 tabs;
+	bool typed;
+	u8 line_end;
+	bool after_sgr;
 	bool flash;
 };
 

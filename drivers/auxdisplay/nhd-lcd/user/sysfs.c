@@ -251,6 +251,29 @@ static ssize_t charset_store(struct device *dev, struct device_attribute *attr,
 }
 static DEVICE_ATTR_RW(charset);
 
+static ssize_t dialect_show(struct device *dev, struct device_attribute *attr, char *buf)
+{
+	struct nhd_lcd *lcd = dev_get_drvdata(dev);
+
+	return sysfs_emit(buf, "%s\n", nhd_dialects[READ_ONCE(lcd->screen.dialect)]);
+}
+
+static ssize_t dialect_store(struct device *dev, struct device_attribute *attr,
+			     const char *buf, size_t count)
+{
+	struct nhd_lcd *lcd = dev_get_drvdata(dev);
+	int dialect = sysfs_match_string(nhd_dialects, buf);
+
+	if (dialect < 0)
+		return dialect;
+
+	spin_lock_irq(&lcd->lock);
+	lcd->screen.dialect = dialect;
+	spin_unlock_irq(&lcd->lock);
+	return count;
+}
+static DEVICE_ATTR_RW(dialect);
+
 static ssize_t byte_gap_us_show(struct device *dev, struct device_attribute *attr, char *buf)
 {
 	struct nhd_lcd *lcd = dev_get_drvdata(dev);
@@ -372,6 +395,7 @@ static struct attribute *nhd_lcd_attrs[] = {
 	&dev_attr_show_info.attr,
 	&dev_attr_controller_command.attr,
 	&dev_attr_charset.attr,
+	&dev_attr_dialect.attr,
 	&dev_attr_byte_gap_us.attr,
 	&nhd_attr_heal_ms.dev_attr.attr,
 	&nhd_attr_refresh_ms.dev_attr.attr,
