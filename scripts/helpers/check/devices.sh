@@ -135,10 +135,9 @@ check_group() (
 		problem "/dev/$1 has the group $group, not the group of the serial ports." "" "Apply
 			the udev rules again (without udev, see mdev.conf). If a unit has TTYPath=,
 			write StandardOutput=file:/dev/$1 instead." "sudo udevadm trigger --settle"
-	elif id -nG "$user" | tr ' ' '\n' | grep -qxF "$group"; then
-		problem "$user has joined the group $group since this login." "" "Log in again."
 	else
-		problem "$user is not in the group $group, and so may not write to /dev/$1." "" \
-			"Join the group, and log in again:" "sudo usermod -aG $group $user"
+		advice=$("$SHARE/advise-group" "$group" "$user")
+		problem_with_advice "$user may not write to /dev/$1." \
+			"${advice:-Log in again. You joined the group $group after this login.}"
 	fi
 )

@@ -19,6 +19,12 @@ problem() {
 	say "Fix: $3" "${4:-}"
 }
 
+# problem_with_advice WHAT ADVICE: ADVICE is the output of another script, and keeps its lines
+problem_with_advice() {
+	say "Problem: $1"
+	printf 'Fix: %s\n' "$2"
+}
+
 # finds CHECK [ARGUMENT...]: run a check, and succeed if the check prints a problem
 finds() {
 	"$@" | grep -a ''
