@@ -62,3 +62,10 @@ def test_wrong_arguments(root, packages, things):
     root.kernel("6.1.0", "x86_64", "amd64")
     status, output = packages(*things)
     assert status == 2 and output.startswith("Usage:") and "sudo" not in output
+
+
+def test_scripts_get_the_names_without_a_sentence(root, packages):
+    root.kernel("6.12.23-0-virt", "x86_64", "amd64")
+    root.program("apk", "exit 1")
+    assert packages("--manager") == (0, "apk\n")
+    assert packages("--names", "dkms", "compiler") == (0, "bash coreutils gcc\n")

@@ -4,11 +4,7 @@
 # missing_packages MODULES_DIR: print what the build lacks, in the words of the script "packages"
 missing_packages() {
 	[ -d "$1/build" ] || echo headers
-	command -v dkms >/dev/null || echo dkms
-	command -v make >/dev/null || echo make
-	[ "$(command -v gcc || command -v clang || ls "$ROOT"/usr/bin/gcc-[0-9]* 2>&-)" ] ||
-		echo compiler
-	[ -z "$PI_BOOT" ] || command -v dtc >/dev/null || echo dtc
+	"$SHARE/packages" --missing-tools
 }
 
 check_kernel_module() (
