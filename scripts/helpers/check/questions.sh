@@ -69,11 +69,15 @@ ask_size() {
 	return 1
 }
 
+# Print a 0 and then eights, which together fill half of a row.
+fast_pattern() {
+	printf "0%$((($(cat columns) - 1) / 2))s" '' | tr ' ' 8
+}
+
 # clean_at GAP: the redraw sends the slow commands and a "0". Fast repaints of the left half
 # follow. A byte that is lost from a command puts text in the right half, where the text stays.
 clean_at() {
-	eights=$(printf "%$((($(cat columns) - 1) / 2))s" '' | tr ' ' 8)
-	set -- "$1" "$(cat byte_gap_us)" "0$eights"
+	set -- "$1" "$(cat byte_gap_us)" "$(fast_pattern)"
 	frame=$(sed "s/.*/$3/" screen | painted)
 	send "\\f$(printf %s "$frame" | tr 8 1)"
 	put byte_gap_us "$1"
