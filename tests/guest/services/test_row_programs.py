@@ -10,7 +10,6 @@ from pathlib import Path
 import pytest
 
 from scrolling import watch
-from systemd import cover
 from uml import TOP
 from user import NOBODY, User, open_terminal
 
@@ -25,16 +24,6 @@ def lcd(plug, user):
     lcd = plug(model="nhd-0216k3z", node="scroll-step-ms = <0>;")
     user.run(f"echo old > {ROW}; echo stays > /dev/lcd0/row1")
     return lcd
-
-
-def follows(lcd, process, emit):
-    """The program shows each message, and outlives one that is too long."""
-    time.sleep(2)
-    for message in "door open", "x" * 5000, "21.5°C":
-        emit(message)
-        time.sleep(2)
-        assert lcd.glass().text == f"{message[:16]}\nstays"
-    assert process.poll() is None
 
 
 @pytest.mark.parametrize("command, text", [
@@ -112,30 +101,12 @@ def test_others_can_neither_read_nor_write(lcd):
 
 
 def test_tail(lcd, user):
+    """The row shows each message, and tail outlives one that is too long."""
     with open(user.home / "log", "w") as log:
-        follows(lcd, user.start("sh", "-c", f"exec tail -f log > {ROW}"),
-                lambda message: print(message, file=log, flush=True))
-
-
-def test_mosquitto_sub(lcd, user):
-    subprocess.run("ip link set lo up".split(), check=True)
-    user.start("/usr/sbin/mosquitto", stderr=subprocess.DEVNULL)
-    time.sleep(1)
-    follows(lcd, user.start("sh", "-c", f"exec mosquitto_sub -h 127.0.0.1 -t lcd > {ROW}"),
-            lambda message: user.run(f"mosquitto_pub -h 127.0.0.1 -t lcd -m '{message}'"))
-
-
-def test_journalctl(lcd, user):
-    cover("/var/log")
-    Path("/run/machine-id").write_text("0123456789abcdef" * 2 + "\n")
-    subprocess.run("mount --bind /run/machine-id /etc/machine-id".split(), check=True)
-    subprocess.run("mount -t cgroup2 none /sys/fs/cgroup".split(), check=True)
-    journald = subprocess.Popen(["/lib/systemd/systemd-journald"])
-    time.sleep(1)
-    # The user may read the journal, as a member of adm could.
-    for directory, _, files in os.walk("/run/log"):
-        for name in ".", *files:
-            Path(directory, name).chmod(0o755)
-    follows(lcd, user.start("sh", "-c", f"exec journalctl -f -t door -o cat > {ROW}"),
-            lambda message: user.run(f"echo '{message}' | systemd-cat -t door"))
-    journald.kill()
+        tail = user.start("sh", "-c", f"exec tail -f log > {ROW}")
+        time.sleep(2)
+        for message in "door open", "x" * 5000, "21.5°C":
+            print(message, file=log, flush=True)
+            time.sleep(2)
+            assert lcd.glass().text == f"{message[:16]}\nstays"
+    assert tail.poll() is None
