@@ -4,6 +4,7 @@
 #include <linux/prandom.h>
 
 #include "suites.h"
+#include "text/decoder.c"
 #include "text/line.c"
 #include "text/reader.c"
 #include "text/row.c"

@@ -10,7 +10,7 @@ nhd-lcd-y := control.o core.o properties.o update.o worker.o
 nhd-lcd-y += $(addprefix user/, row-attrs.o row-devices.o sysfs.o tty.o)
 nhd-lcd-y += $(addprefix wire/, frame.o heal.o plan.o protocol.o sender.o)
 nhd-lcd-y += bus/uart.o
-nhd-lcd-y += $(addprefix text/, deadlines.o emoji.o escape.o line.o message.o \
+nhd-lcd-y += $(addprefix text/, deadlines.o decoder.o escape.o line.o message.o \
 	       pen.o reader.o row.o screen.o vt.o)
 nhd-lcd-y += $(addprefix chars/, charmap.o font.o table-accents.o table-blocks.o \
 	       table-boxes.o table-cyrillic.o table-greek.o table-icons.o table-latin.o \

@@ -1,32 +1,11 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/*
- * A line of text for a row, from bytes to cells.
- *
- * A pen writes the bytes on a temporary screen of one row, so that the bytes mean
- * the same as on the terminal. Each cell is moved from that screen to the line as
- * soon as no later byte can change the cell.
- */
+/* A line of text for a row, from bytes to cells. */
 
-#include <linux/minmax.h>
 #include <linux/string.h>
 
 #include "line.h"
-#include "pen.h"
 
 #define NHD_ELLIPSIS	0x2026
-
-/**
- * struct nhd_scratch - where one part of a line is written
- * @screen: one short row
- * @pen: writes on @screen
- * @surplus: how many of the line's cells do not count as characters of this
- *	part: the cells of earlier parts, and the second cell of a wide character
- */
-struct nhd_scratch {
-	struct nhd_screen screen;
-	struct nhd_pen pen;
-	unsigned int surplus;
-};
 
 /* A place between two characters of a line, as in &struct nhd_line */
 struct nhd_boundary {
@@ -34,35 +13,20 @@ struct nhd_boundary {
 	size_t size;
 };
 
-/* Move all but the last @keep cells to @line. */
-static void nhd_line_take(struct nhd_line *line, struct nhd_scratch *scratch, unsigned int keep)
+/* Add @byte to the part that begins at cell @start. Return how many cells have been added. */
+static unsigned int nhd_line_add(struct nhd_line *line, struct nhd_decoder *decoder,
+				 unsigned int start, u8 byte, enum nhd_charset charset)
 {
-	struct nhd_place *at = &scratch->pen.at;
-	int n = at->x - keep;
+	struct nhd_decoded out = nhd_decode(decoder, byte == '\t' ? ' ' : byte, charset);
+	u16 *end = line->cells + line->len - out.undo;
 
-	if (n <= 0)
-		return;
-
-	memcpy(line->cells + line->len, scratch->screen.cells, n * sizeof(*line->cells));
-	line->len += n;
-	nhd_screen_slide(&scratch->screen, 0, 0, n);
-	at->x -= n;
-	at->last -= n;
-}
-
-static void nhd_line_add(struct nhd_line *line, struct nhd_scratch *scratch, u8 byte)
-{
-	struct nhd_pen *pen = &scratch->pen;
-	bool continues = nhd_pen_continues(pen, byte);
-
-	/* The last cell stays on the temporary screen, since a combining accent may follow. */
-	if (!continues)
-		nhd_line_take(line, scratch, 1);
-
+	if (out.accent && end > line->cells + start)
+		end[-1] = nhd_charmap_compose(end[-1], out.accent);
+	memcpy(end, out.cells, out.count * sizeof(*end));
+	line->len += out.count - out.undo;
+	line->not_utf8 |= out.not_utf8;
 	line->text[line->size++] = byte;
-	nhd_pen_write(pen, &scratch->screen, byte == '\t' ? ' ' : byte);
-	if (continues && !pen->utf8.missing && pen->at.x > pen->undo.at.x)
-		scratch->surplus += pen->at.x - pen->undo.at.x - 1;
+	return out.count;
 }
 
 static void nhd_line_go_back(struct nhd_line *line, struct nhd_boundary to)
@@ -86,38 +50,32 @@ static void nhd_line_add_part(struct nhd_line *line, const u8 *text, const u8 *e
 			      enum nhd_charset charset, bool unfinished)
 {
 	struct nhd_boundary last = { line->len, line->size }, cut_at = last;
-	struct nhd_scratch scratch;
-	struct nhd_pen *pen = &scratch.pen;
-
-	nhd_screen_init(&scratch.screen, NHD_LINE_SPARE, 1);
-	scratch.screen.charset = charset;
-	scratch.surplus = line->len;
-	nhd_pen_init(pen, &scratch.screen, false);
+	/* @surplus counts the earlier parts' cells, and each wide character's second cell. */
+	unsigned int start = line->len, surplus = start;
+	struct nhd_decoder decoder = {};
 
 	for (; text < end && *text != NHD_LINE_CUT; text++) {
-		if (!nhd_pen_continues(pen, *text)) {
-			last = (struct nhd_boundary) { line->len + pen->at.x, line->size };
-			if (last.len - scratch.surplus > NHD_PART_CHARS_MAX)
+		if (!nhd_decoder_continues(&decoder, *text)) {
+			last = (struct nhd_boundary) { line->len, line->size };
+			if (last.len - surplus > NHD_PART_CHARS_MAX)
 				break;
-			if (last.len - scratch.surplus < NHD_PART_CHARS_MAX)
+			if (last.len - surplus < NHD_PART_CHARS_MAX)
 				cut_at = last;
 		}
 
 		if (*text == NHD_LINE_BREAK)
-			nhd_pen_end_sequence(pen);
-		else
-			nhd_line_add(line, &scratch, *text);
+			line->not_utf8 |= nhd_decoder_end(&decoder);
+		else if (nhd_line_add(line, &decoder, start, *text, charset) > 1)
+			surplus++;
 	}
 
-	nhd_line_take(line, &scratch, 0);
-	line->incomplete = unfinished && pen->utf8.missing;
+	line->incomplete = unfinished && decoder.missing;
 	if (line->incomplete)
 		nhd_line_go_back(line, last);
 	else if (text == end)
-		nhd_pen_end_sequence(pen);
-	line->not_utf8 |= pen->not_utf8;
+		line->not_utf8 |= nhd_decoder_end(&decoder);
 
-	if (text < end || line->len - scratch.surplus > NHD_PART_CHARS_MAX) {
+	if (text < end || line->len - surplus > NHD_PART_CHARS_MAX) {
 		nhd_line_go_back(line, cut_at);
 		nhd_line_add_ellipsis(line, charset);
 	}

@@ -6,8 +6,7 @@
 #include <linux/overflow.h>
 #include <linux/types.h>
 
-#include "../chars/charmap.h"
-#include "screen.h"
+#include "decoder.h"
 
 /* A line has up to three parts: a label, a middle that can scroll, and a right-hand field. */
 #define NHD_LINE_PARTS		3

@@ -5,7 +5,7 @@
 
 #include <linux/types.h>
 
-#include "emoji.h"
+#include "decoder.h"
 #include "screen.h"
 
 /* What happens to text after the last column */
@@ -21,14 +21,12 @@ enum nhd_margin {
  * @y: the row
  * @owed: the scrolls that newlines have asked for, which are delayed until more text comes
  * @last: the cell that a combining accent would join, or NHD_CELLS
- * @emoji: the state of the emoji sequence in that cell
  */
 struct nhd_place {
 	u8 x;
 	u8 y;
 	u8 owed;
 	u8 last;
-	enum nhd_emoji_state emoji;
 };
 
 /**
@@ -38,9 +36,9 @@ struct nhd_place {
  * @inserts: text pushes the rest of the row to the right
  * @top: the first row that scrolls
  * @bottom: the last row that scrolls
- * @not_utf8: a byte has been left as a ROM code, because it was not part of valid UTF-8
- * @utf8: the sequence that is being decoded
- * @undo: the state before that sequence's first byte
+ * @not_utf8: as in &struct nhd_decoded, for all the bytes so far
+ * @utf8: decodes the bytes
+ * @undo: the state before the first byte of an unfinished UTF-8 sequence
  * @latest: the screen after the sequence's latest byte, to tell what others wrote since
  */
 struct nhd_pen {
@@ -50,12 +48,7 @@ struct nhd_pen {
 	u8 top;
 	u8 bottom;
 	bool not_utf8;
-	struct {
-		u32 c;
-		u8 missing;
-		u8 min;
-		u8 max;
-	} utf8;
+	struct nhd_decoder utf8;
 	struct {
 		struct nhd_place at;
 		u16 cells[NHD_CELLS];
@@ -75,17 +68,10 @@ void nhd_pen_move(struct nhd_pen *pen, u8 x, u8 y);
 void nhd_pen_newline(struct nhd_pen *pen, const struct nhd_screen *screen);
 void nhd_pen_scroll_now(struct nhd_pen *pen, struct nhd_screen *screen);
 
-/* Whether @byte belongs to the UTF-8 sequence that is being decoded. */
-static inline bool nhd_pen_continues(const struct nhd_pen *pen, u8 byte)
-{
-	return pen->utf8.missing && byte >= pen->utf8.min && byte <= pen->utf8.max;
-}
-
 /* Call this when something other than text comes. Unfinished UTF-8 stays as ROM codes. */
 static inline void nhd_pen_end_sequence(struct nhd_pen *pen)
 {
-	pen->not_utf8 |= pen->utf8.missing;
-	pen->utf8.missing = 0;
+	pen->not_utf8 |= nhd_decoder_end(&pen->utf8);
 }
 
 #endif

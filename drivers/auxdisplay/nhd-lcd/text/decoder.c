@@ -1,0 +1,106 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/*
+ * Turns written bytes into characters: charsets, UTF-8, combining accents and emoji.
+ *
+ * A byte that is not part of valid UTF-8 must show as its ROM character, even if it is
+ * the last byte written, and nobody knows whether more bytes will come. So each byte of
+ * a UTF-8 sequence gives a ROM code at once. The byte that completes the sequence takes
+ * those codes back, and gives the character.
+ */
+
+#include "decoder.h"
+
+#define NHD_UTF8_NEXT_MIN	0x80
+#define NHD_UTF8_NEXT_MAX	0xbf
+
+/*
+ * Say whether @c is part of the picture before it (Unicode Technical Standard 51). A
+ * keycap's frame and a flag's tags need no rule here, because they never take a cell.
+ */
+static bool nhd_emoji_joins(enum nhd_emoji_state *state, u32 c)
+{
+	enum nhd_emoji_state was = *state;
+
+	switch (c) {
+	case 0xfe0e ... 0xfe0f:		/* as text, as a picture */
+		return true;
+	case 0x200d:
+		*state = was == NHD_EMOJI_NONE ? NHD_EMOJI_NONE : NHD_EMOJI_JOINER;
+		return true;
+	case 0x1f1e6 ... 0x1f1ff:	/* regional indicators */
+		*state = was == NHD_EMOJI_HALF_FLAG ? NHD_EMOJI_PICTURE : NHD_EMOJI_HALF_FLAG;
+		return was == NHD_EMOJI_HALF_FLAG;
+	case 0x1f3fb ... 0x1f3ff:	/* skin tones */
+		*state = NHD_EMOJI_PICTURE;
+		return was != NHD_EMOJI_NONE;
+	}
+
+	/* The older emoji are scattered among the arrows and symbols. */
+	if ((c >= 0x2190 && c <= 0x2bff) || (c >= NHD_EMOJI_FIRST && c <= NHD_EMOJI_LAST)) {
+		*state = NHD_EMOJI_PICTURE;
+		return was == NHD_EMOJI_JOINER;
+	}
+
+	*state = NHD_EMOJI_NONE;
+	return false;
+}
+
+/* Call this when something other than text comes. Return whether a sequence was unfinished. */
+bool nhd_decoder_end(struct nhd_decoder *decoder)
+{
+	if (!decoder->missing)
+		return false;
+
+	*decoder = (struct nhd_decoder) {};
+	return true;
+}
+
+/* The second byte's range rules out overlong forms, surrogates and what is past U+10FFFF. */
+static void nhd_decoder_begin(struct nhd_decoder *decoder, u8 byte)
+{
+	decoder->taken = 1;
+	decoder->missing = byte < 0xe0 ? 1 : byte < 0xf0 ? 2 : 3;
+	decoder->c = byte & (0x3f >> decoder->missing);
+	decoder->min = byte == 0xe0 ? 0xa0 : byte == 0xf0 ? 0x90 : NHD_UTF8_NEXT_MIN;
+	decoder->max = byte == 0xed ? 0x9f : byte == 0xf4 ? 0x8f : NHD_UTF8_NEXT_MAX;
+}
+
+static void nhd_decode_character(struct nhd_decoder *decoder, u32 c, struct nhd_decoded *out)
+{
+	out->count = 0;
+	if (nhd_charmap_is_accent(c))
+		out->accent = c;
+	else if (!nhd_emoji_joins(&decoder->emoji, c))
+		out->count = nhd_charmap_cells(c, out->cells);
+}
+
+struct nhd_decoded nhd_decode(struct nhd_decoder *decoder, u8 byte, enum nhd_charset charset)
+{
+	bool utf8 = charset == NHD_CHARSET_UTF8 || charset == NHD_CHARSET_UTF8_ROM;
+	struct nhd_decoded out = { .count = 1, .cells = { nhd_raw_cell(byte) } };
+
+	if (utf8 && nhd_decoder_continues(decoder, byte)) {
+		decoder->c = decoder->c << 6 | (byte & 0x3f);
+		decoder->min = NHD_UTF8_NEXT_MIN;
+		decoder->max = NHD_UTF8_NEXT_MAX;
+		if (--decoder->missing) {
+			decoder->taken++;
+		} else {
+			out.undo = decoder->taken;
+			decoder->taken = 0;
+			nhd_decode_character(decoder, decoder->c, &out);
+		}
+		return out;
+	}
+
+	out.not_utf8 = nhd_decoder_end(decoder);
+	if (utf8 && byte >= 0xc2 && byte <= 0xf4) {
+		nhd_decoder_begin(decoder, byte);
+	} else if (byte == ' ' || (utf8 ? byte < 0x80 : charset == NHD_CHARSET_LATIN1)) {
+		nhd_decode_character(decoder, byte, &out);
+	} else {
+		out.not_utf8 |= utf8;
+		decoder->emoji = NHD_EMOJI_NONE;
+	}
+	return out;
+}
