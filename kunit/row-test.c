@@ -83,10 +83,39 @@ static void a_line_is_what_the_terminal_shows(struct kunit *test)
 	}
 }
 
+static void the_command_prefix_is_told_from_other_bad_bytes(struct kunit *test)
+{
+	static const struct {
+		const char *text;
+		u8 not_utf8;
+	} texts[] = {
+		{ "café þ", 0 }, { "K\374che", NHD_BAD_BYTE }, { "\xc3.", NHD_BAD_BYTE },
+		{ "\xfeQ", NHD_BAD_PREFIX }, { "9\xdf\xfeQ", NHD_BAD_BYTE | NHD_BAD_PREFIX },
+	};
+	struct nhd_line *line = kunit_kzalloc(test, nhd_line_size(100), GFP_KERNEL);
+	struct nhd_screen screen;
+	int i, charset;
+
+	KUNIT_ASSERT_NOT_NULL(test, line);
+	for (i = 0; i < ARRAY_SIZE(texts); i++) {
+		for (charset = 0; charset < NHD_CHARSETS; charset++) {
+			bool utf8 = charset != NHD_CHARSET_LATIN1 && charset != NHD_CHARSET_RAW;
+
+			nhd_screen_init(&screen, 16, 2);
+			screen.charset = charset;
+			nhd_test_type(&screen, texts[i].text);
+			nhd_line_make(line, texts[i].text, strlen(texts[i].text), charset, false);
+			KUNIT_EXPECT_EQ(test, screen.not_utf8, utf8 ? texts[i].not_utf8 : 0);
+			KUNIT_EXPECT_EQ(test, line->not_utf8, screen.not_utf8);
+		}
+	}
+}
+
 static struct kunit_case cases[] = {
 	KUNIT_CASE(waits_moves_and_repeats),
 	KUNIT_CASE(text_that_fits_stays),
 	KUNIT_CASE(a_line_is_what_the_terminal_shows),
+	KUNIT_CASE(the_command_prefix_is_told_from_other_bad_bytes),
 	{ }
 };
 

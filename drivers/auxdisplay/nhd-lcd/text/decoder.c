@@ -45,14 +45,14 @@ static bool nhd_emoji_joins(enum nhd_emoji_state *state, u32 c)
 	return false;
 }
 
-/* Call this when something other than text comes. Return whether a sequence was unfinished. */
-bool nhd_decoder_end(struct nhd_decoder *decoder)
+/* Call this when something other than text comes. An unfinished sequence is NHD_BAD_BYTE. */
+u8 nhd_decoder_end(struct nhd_decoder *decoder)
 {
 	if (!decoder->missing)
-		return false;
+		return 0;
 
 	*decoder = (struct nhd_decoder) {};
-	return true;
+	return NHD_BAD_BYTE;
 }
 
 /* The second byte's range rules out overlong forms, surrogates and what is past U+10FFFF. */
@@ -99,7 +99,8 @@ struct nhd_decoded nhd_decode(struct nhd_decoder *decoder, u8 byte, enum nhd_cha
 	} else if (byte == ' ' || (utf8 ? byte < 0x80 : charset == NHD_CHARSET_LATIN1)) {
 		nhd_decode_character(decoder, byte, &out);
 	} else {
-		out.not_utf8 |= utf8;
+		if (utf8)
+			out.not_utf8 |= byte == NHD_PREFIX ? NHD_BAD_PREFIX : NHD_BAD_BYTE;
 		decoder->emoji = NHD_EMOJI_NONE;
 	}
 	return out;

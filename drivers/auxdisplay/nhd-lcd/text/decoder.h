@@ -3,10 +3,15 @@
 #ifndef NHD_LCD_DECODER_H
 #define NHD_LCD_DECODER_H
 
+#include <linux/bits.h>
 #include <linux/types.h>
 
 #include "../chars/charmap.h"
 #include "screen.h"
+
+/* Why written bytes were not UTF-8. Only the two UTF-8 charsets report these. */
+#define NHD_BAD_BYTE	BIT(0)	/* a byte other than 0xFE was not part of a valid sequence */
+#define NHD_BAD_PREFIX	BIT(1)	/* 0xFE, with which the display's own commands start */
 
 /* What the text so far ends with */
 enum nhd_emoji_state {
@@ -40,18 +45,18 @@ struct nhd_decoder {
  * @accent: a combining accent for nhd_charmap_compose() to add to the last cell, or 0
  * @count: the number of @cells
  * @cells: the cells to add
- * @not_utf8: a byte stays as a ROM code, because it was not part of valid UTF-8
+ * @not_utf8: NHD_BAD_BYTE or NHD_BAD_PREFIX, if a byte stays as a ROM code
  */
 struct nhd_decoded {
 	u8 undo;
 	u16 accent;
 	u8 count;
 	u16 cells[NHD_CHARMAP_CELLS_MAX];
-	bool not_utf8;
+	u8 not_utf8;
 };
 
 struct nhd_decoded nhd_decode(struct nhd_decoder *decoder, u8 byte, enum nhd_charset charset);
-bool nhd_decoder_end(struct nhd_decoder *decoder);
+u8 nhd_decoder_end(struct nhd_decoder *decoder);
 
 /* Whether @byte belongs to the unfinished UTF-8 sequence. */
 static inline bool nhd_decoder_continues(const struct nhd_decoder *decoder, u8 byte)

@@ -96,7 +96,7 @@ void nhd_line_make(struct nhd_line *line, const u8 *text, size_t size, enum nhd_
 	line->len = 0;
 	line->size = 0;
 	line->cut = false;
-	line->not_utf8 = false;
+	line->not_utf8 = 0;
 
 	while ((divide = memchr(text, NHD_LINE_DIVIDE, end - text))) {
 		nhd_line_add_part(line, text, divide, charset, false);

@@ -38,7 +38,7 @@ struct nhd_line {
 	unsigned int field;
 	bool cut;
 	bool incomplete;
-	bool not_utf8;
+	u8 not_utf8;
 	u16 cells[NHD_LINE_PARTS * NHD_PART_CHARS_MAX * NHD_CHARMAP_CELLS_MAX + NHD_LINE_SPARE];
 	size_t size;
 	u8 text[];

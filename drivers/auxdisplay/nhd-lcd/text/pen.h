@@ -47,7 +47,7 @@ struct nhd_pen {
 	bool inserts;
 	u8 top;
 	u8 bottom;
-	bool not_utf8;
+	u8 not_utf8;
 	struct nhd_decoder utf8;
 	struct {
 		struct nhd_place at;
