@@ -6,6 +6,7 @@ import os
 import random
 import select
 import stat
+import threading
 import time
 from pathlib import Path
 
@@ -171,20 +172,23 @@ def test_reading_and_the_attribute_share_the_row(lcd):
 
 
 def test_a_missing_display_delays_no_writer_and_a_removed_display_fails(lcd, row0):
-    poll = select.epoll()
-    poll.register(row0, select.EPOLLOUT)
+    poll = select.poll()
+    poll.register(row0, select.POLLOUT)
     lcd.control("stuck 1")
     for _ in range(5):
         row0.write(b"text\nunfinished")
-        assert poll.poll(0) == [(row0.fileno(), select.EPOLLOUT)]
+        assert poll.poll(0) == [(row0.fileno(), select.POLLOUT)]
         time.sleep(0.05)
     lcd.control("stuck 0")
 
     poll.modify(row0, 0)
     with open(lcd.row(1), "rb", buffering=0) as row1:
-        for change in lcd.unbind, lcd.bind:
+        unbind, start = threading.Timer(1, lcd.unbind), time.monotonic()
+        unbind.start()
+        assert poll.poll(60000) and time.monotonic() - start < 30
+        for change in unbind.join, lcd.bind:
             change()
-            assert poll.poll(0) == [(row0.fileno(), select.EPOLLERR | select.EPOLLHUP)]
+            assert poll.poll(0) == [(row0.fileno(), select.POLLERR | select.POLLHUP)]
             for use in lambda: row0.write(b"stale\n"), row1.read:
                 with pytest.raises(OSError) as error:
                     use()
