@@ -33,7 +33,8 @@ def log():
 def plug(log):
     """Makes displays, and holds each to the simulator's rules as the test ends.
 
-    A test that breaks the rules on purpose checks the counts and then zeroes them.
+    A test that breaks the rules on purpose checks the counts and then wipes them: "forgive" for
+    the bytes that were lost, and "zero" for the rest.
     """
     displays = []
 

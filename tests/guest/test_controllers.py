@@ -69,7 +69,7 @@ def test_a_wire_that_gets_faster_later(plug, log, bus):
     lcd.control("clock 400000")
     assert lcd.show("\f0123456789 some are lost").text == "0123456789 some are"
     assert lcd.count("recoveries") == 1
-    lcd.control("zero")
+    lcd.control("zero", "forgive")
     repaint(lcd, 8, 0.1)
     [line] = log.driver()
     assert "faster than declared" in line

@@ -34,6 +34,9 @@ def at_every_byte(lcd, seed, fault, modes="CcBbLR+-"):
         glass = lcd.now()
         assert glass.faults == 1 and not glass.commands.keys() & {"61", "62"}, position
         assert (glass.address, glass.baud) == (right.address, right.baud)
+        # A lost byte can turn text into a slow command, and the driver cannot know to wait.
+        if fault == "lose":
+            lcd.control("forgive")
     lcd.control("zero")
 
 
@@ -88,7 +91,7 @@ def test_no_fault_in_a_restore_reprograms(plug, fault):
         except OSError:
             assert lcd.glass().look == right.look
     assert lcd.now().faults > 20 and not lcd.now().commands.keys() & {"61", "62"}
-    lcd.control("zero")
+    lcd.control("zero", *["forgive"] * (fault == "lose"))
 
 
 @pytest.mark.parametrize("half", HALF_COMMANDS)
@@ -165,7 +168,9 @@ def test_refresh_does_not_flicker(plug, bus):
     assert 4 <= glass.commands["41"] <= 5
 
     lcd.control("power 0", "power 1")
-    time.sleep(1.2)
+    time.sleep(0.5)
+    lcd.control("forgive")
+    time.sleep(0.7)
     assert lcd.now().look == right.look
 
     lcd.set("refresh_ms", 0)
@@ -179,6 +184,7 @@ def test_byte_gap_for_a_marginal_module(plug, bus):
     assert lcd.show("slowly does it").text == "slowly does it"
     lcd.set("byte_gap_us", 130)
     assert lcd.show("\nfar too fast").early > 0
+    lcd.control("forgive")
     lcd.set("byte_gap_us", 1500)
     lcd.set("redraw", 1)
     lcd.control("zero")

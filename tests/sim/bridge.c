@@ -227,7 +227,7 @@ static void sim_arrive(struct sim *sim, u8 byte, ktime_t at)
 {
 	bool awake = sim_awake(sim, at);
 
-	sim->counts.early += ktime_before(at, sim->early_until);
+	sim->lost.early += ktime_before(at, sim->early_until);
 	if (!awake)
 		return;
 
@@ -276,7 +276,7 @@ bool sim_receive(struct sim *sim, u8 byte, ktime_t at)
  */
 bool sim_spi_receive(struct sim *sim, u8 byte, bool legible, ktime_t start, ktime_t end)
 {
-	sim->counts.wrong_mode += !legible;
+	sim->lost.wrong_mode += !legible;
 	sim->counts.overclocked += ktime_sub(end, start) < 8 * (NSEC_PER_SEC / SIM_SPI_RATED_HZ);
 	return !legible || sim_receive(sim, byte, end);
 }

@@ -54,9 +54,9 @@ static int sim_state_show(struct seq_file *out, void *unused)
 	sim_show_number(out, "address", sim->address >> 1);
 	sim_show_number(out, "baud", sim->baud);
 	sim_show_number(out, "last_byte_ns", sim->last_byte_at);
-	sim_show_number(out, "early", counts->early);
-	sim_show_number(out, "wrong_mode", counts->wrong_mode);
-	sim_show_number(out, "wrong_baud", counts->wrong_baud);
+	sim_show_number(out, "early", sim->lost.early);
+	sim_show_number(out, "wrong_mode", sim->lost.wrong_mode);
+	sim_show_number(out, "wrong_baud", sim->lost.wrong_baud);
 	sim_show_number(out, "invalid", counts->invalid);
 	sim_show_number(out, "faults", counts->faults);
 	sim_show_number(out, "changes", counts->changes);
@@ -125,6 +125,8 @@ static int sim_obey(struct sim *sim, const char *verb, int number, int extent)
 		sim->hold_us = extent;
 	} else if (!strcmp(verb, "feed")) {
 		sim_interpret(sim, number);
+	} else if (!strcmp(verb, "forgive")) {
+		sim->lost = (struct sim_lost) {};
 	} else if (!strcmp(verb, "zero")) {
 		memset(&sim->counts, 0, offsetof(struct sim_counts, wire));
 		atomic_set(&sim->packets, 0);

@@ -31,7 +31,7 @@ static void sim_parallel_strobe(struct sim_parallel *bus)
 	int i;
 
 	if (ktime_before(now, sim->busy_until)) {
-		sim->counts.early++;
+		sim->lost.early++;
 		return;
 	}
 

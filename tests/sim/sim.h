@@ -52,9 +52,13 @@ enum sim_fault {
 #define SIM_WIRE_MAX		16384
 #define SIM_SPI_RATED_HZ	100000
 
-/* What has happened since the last "zero" */
+/* The bytes that were sent wrongly since the last "forgive" */
+struct sim_lost {
+	unsigned int early, wrong_mode, wrong_baud;
+};
+
+/* What else has happened since the last "zero" */
 struct sim_counts {
-	unsigned int early, wrong_mode, wrong_baud;	/* bytes that were sent wrongly */
 	unsigned int invalid;		/* unknown commands, arguments out of range */
 	unsigned int faults;		/* injected faults that have happened */
 	unsigned int commands[256];
@@ -110,6 +114,7 @@ struct sim {
 	unsigned int fault_extent;	/* SIM_LOSE's number of bytes, or SIM_GARBLE's bits */
 	unsigned int losing;		/* how many bytes SIM_LOSE has still to lose */
 	unsigned int flaky;		/* on average, one in this many bytes is refused */
+	struct sim_lost lost;
 	struct sim_counts counts;
 };
 

@@ -50,12 +50,13 @@ static void sim_tx_shift(struct work_struct *work)
 	while (sim_tx_next(tx, &frame)) {
 		mutex_lock(&sim->lock);
 		sim->counts.transfers += frame.first;
-		if (!frame.is_8n1)
-			sim->counts.wrong_mode++;
-		else if (!sim_tx_legible(tx, &frame))
-			sim->counts.wrong_baud++;
-		else
+		/* A display without power cannot miss a byte, whatever its rate. */
+		if (!sim->powered || (frame.is_8n1 && sim_tx_legible(tx, &frame)))
 			sim_receive(sim, frame.byte, frame.end);
+		else if (frame.is_8n1)
+			sim->lost.wrong_baud++;
+		else
+			sim->lost.wrong_mode++;
 		mutex_unlock(&sim->lock);
 	}
 }

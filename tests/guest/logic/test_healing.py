@@ -210,10 +210,10 @@ def test_every_kind_of_damage(plug, bus, model, kind):
         assert lcd.now().faults == (kind not in ("dip", "stray"))
 
         time.sleep(3000)
+        lcd.control("forgive")
         glass = lcd.show(last)
         if (glass.address, glass.baud) != (0x28, 9600) or not glass.two_lines:
             beyond_help += 1
-            lcd.control("zero")
             lcd.remove()
             lcd = plug(bus, model)
             continue

@@ -35,7 +35,7 @@ def test_garbles_a_transfer_at_100_khz_as_an_owner_saw(wired, sent, seen):
     module, send = wired(speed=100000)
     send(sent)
     assert module.glass().text == seen
-    module.control("zero")
+    module.control("zero", "forgive")
 
 
 @pytest.mark.parametrize("hz, text, early", [(50000, "abcdef", 0), (58000, "abcdef", 0),
@@ -45,7 +45,7 @@ def test_a_byte_that_is_held_still_counts_as_early(wired, hz, text, early):
     send(b"abcdef")
     glass = module.glass()
     assert (glass.text, glass.early) == (text, early)
-    module.control("zero")
+    module.control("zero", "forgive")
 
 
 @pytest.mark.parametrize("command, us", [
@@ -60,7 +60,7 @@ def test_catches_a_sender_that_does_not_wait(wired, command, us):
         time.sleep((us - short_by - 450) / 1e6)
         send(b"x")
         assert module.glass().early == early
-    module.control("zero")
+    module.control("zero", "forgive")
 
 
 def test_takes_half_a_second_to_start(wired):
@@ -128,7 +128,10 @@ def test_catches_the_wrong_mode_rate_or_pace(plug, setup, count):
     glass = lcd.show("\fHello")
     assert glass.state[count] > 0 and glass.text != "Hello"
     lcd.unbind()
+    lost = lcd.glass().lost
     lcd.control("zero")
+    assert lcd.now().lost == lost
+    lcd.control("forgive")
 
 
 def test_a_new_rate_spoils_the_bytes_that_have_not_left(port):
@@ -147,7 +150,7 @@ def test_a_new_rate_spoils_the_bytes_that_have_not_left(port):
     set_rate(termios.B19200)
     os.close(fd)
     glass = module.glass()
-    module.control("zero")
+    module.control("forgive")
     assert (glass.text, glass.wrong_baud) == ("0123", 6)
 
 
