@@ -3,10 +3,11 @@
 # directory in sysfs, and file descriptor 3 is the display's terminal.
 
 # store TARGET VALUE: TARGET is "tty" or a file. VALUE may have the escapes of printf's %b.
+# A device file that has gone must not come back as a plain file.
 store() {
 	case $1 in
 	tty) printf %b "$2" >&3 ;;
-	*) printf '%b\n' "$2" >"$1" ;;
+	*) [ -e "$1" ] && printf '%b\n' "$2" >"$1" ;;
 	esac 2>/dev/null
 }
 
@@ -38,7 +39,7 @@ borrow() (
 		"tty $(printf '%s\n' "$screen" | painted)\\00338" \
 		"redraw 1" "charset $(cat charset)"
 	# Only a row's device file can divide the row into parts. A row may contain NUL bytes.
-	rows=$(grep -al . row? | while read -r row; do
+	rows=$(grep -al . row[0-9] | while read -r row; do
 		bytes=$(od -An -v -b "$row" | tr -d '\n' | sed 's/ 012$//; s/ /\\0/g')
 		printf '%s\n' "/dev/lcd${1#ttyLCD}/$row $bytes"
 	done)

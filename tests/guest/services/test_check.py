@@ -6,6 +6,7 @@ import re
 import select
 import shutil
 import signal
+import stat
 import subprocess
 import time
 from pathlib import Path
@@ -22,6 +23,11 @@ CHECK = TOP / "scripts/nhd-lcd-check"
 SETTINGS = """contrast brightness charset byte_gap_us refresh_ms heal_ms light_timeout_ms
               row0 row1 row2 row3 baud address light light_wake""".split()
 SECONDS_TO_ANSWER = 5
+
+
+def in_dev():
+    """The type of each file in /dev."""
+    return {file: stat.S_IFMT(file.lstat().st_mode) for file in Path("/dev").rglob("*")}
 
 
 class Person:
@@ -73,7 +79,11 @@ class Person:
         raise ValueError(question)
 
     def check(self, *arguments, meddle=lambda question, process: None):
-        """Sit through a run, and return its status. `meddle` comes before each answer."""
+        """Sit through a run, and return its status. `meddle` comes before each answer.
+
+        The run must leave /dev as it was, apart from the files that `meddle` removes.
+        """
+        files = in_dev()
         process = subprocess.Popen(["sh", CHECK, *arguments], bufsize=0, start_new_session=True,
                                    env=os.environ | {"PATH": self.programs},
                                    stdin=subprocess.PIPE, stdout=subprocess.PIPE,
@@ -82,6 +92,7 @@ class Person:
             while not select.select([process.stdout], [], [], 0.4)[0]:
                 self.look()
             if not (more := process.stdout.read(4096).decode()):
+                assert in_dev() == files, self.output
                 return process.wait()
             self.output += more
             if more.endswith("[y/n] "):
@@ -89,7 +100,10 @@ class Person:
                 question = self.output.splitlines()[-1]
                 reply = "y\n" if self.answer(question, self.look()) else "n\n"
                 self.output += reply
-                if not meddle(question, process):
+                before, answered = in_dev(), meddle(question, process)
+                for gone in before.keys() - in_dev().keys():
+                    del files[gone]
+                if not answered:
                     process.stdin.write(reply.encode())
 
     def follow(self):
@@ -360,6 +374,21 @@ def test_a_display_that_goes_away(lcd):
     for value, file in re.findall(r"echo (.*) \| sudo tee (.*)", person.output):
         put(file, value)
     assert state(lcd) == before
+
+
+def test_a_row_that_has_gone_does_not_become_a_plain_file(lcd):
+    """The rows' folder stays after an unplug if it has another file in it."""
+    put(lcd.row(1), "kept\n")
+    other = lcd.row(0).with_name("other")
+    other.touch()
+    try:
+        assert Person(lcd).check(
+            meddle=lambda question, process: [lcd.unbind(), process.stdin.close()]) == 2
+        assert list(other.parent.iterdir()) == [other]
+    finally:
+        other.unlink()
+    other.parent.rmdir()
+    lcd.bind()
 
 
 def test_a_failed_probe(plug, log):
