@@ -27,9 +27,15 @@ def test_a_correction_below_the_first_line_is_not_blamed(pi):
 
 def test_an_unknown_model_gets_the_list_and_no_guess(pi):
     pi.config(f"{I2C},model=2x16")
-    output = pi.finds('no model "2x16"', line(6, f"{I2C},model=2x16"),
-                      "16x2 1602 0216: nhd-0216k3z", "20x4 2004 0420: nhd-0420d3z")
+    output = pi.finds('no model "2x16"', line(6, f"{I2C},model=2x16"), "16x2", "20x4")
     assert pi.commands == [] and "model=20x4" not in output
+
+
+def test_the_list_of_models_has_only_names_that_the_overlay_takes(pi):
+    pi.config(f"{I2C},model=nhd-0216k3z")
+    names = pi.finds("no part numbers").partition("these names:")[2].partition("Then")[0].split()
+    overlay = (pi.path / "boot/firmware/overlays/nhd-lcd-i2c.dtbo").read_bytes()
+    assert "16x2" in names and all(f"{name}=".encode() in overlay for name in names)
 
 
 def test_a_comment_stays_a_comment(pi):

@@ -1,9 +1,14 @@
 # SPDX-License-Identifier: GPL-2.0-only
 # What can go wrong between the device tree and a device file that a user can write to.
 
-# Print each model as "NAME...: PART_NUMBER".
+# Print each model as "PART_NUMBER NAME...".
 models() {
-	tr -s '\t' ' ' <"$SHARE/models" | sed -En 's/^[^#,]*,([^ ]+)( [0-9]+){3} (.*)/\3: \1/p'
+	tr -s '\t' ' ' <"$SHARE/models" | sed -En 's/^[^#,]*,([^ ]+)( [0-9]+){3} /\1 /p'
+}
+
+# Print the names that the overlays' model= takes, with one model on each line.
+model_names() {
+	models | cut -d ' ' -f 2-
 }
 
 board() {
@@ -12,7 +17,7 @@ board() {
 
 # From a list of files, print the directory of each file that names a model.
 naming_a_model() {
-	xargs -r grep -lsF "$(models | sed 's/.* //')" | sed 's|/[^/]*$||'
+	xargs -r grep -lsF "$(models | cut -d ' ' -f 1)" | sed 's|/[^/]*$||'
 }
 
 nodes() {

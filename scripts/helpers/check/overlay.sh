@@ -42,9 +42,9 @@ check_lines() (
 			problem "The firmware reads only 98 characters of a line." "$line" \
 				"Shorten the line. Move some parameters to a dtparam= line below."
 		model=$(words "$line" | sed -n 's/^model=//p' | tail -n 1)
-		[ -z "$model" ] || models | cut -d : -f 1 | tr ' ' '\n' | grep -qxF -- "$model" ||
-			problem "There is no model \"$model\"." "$line" \
-				"Use one of these:" "$(models)"
+		[ -z "$model" ] || model_names | tr ' ' '\n' | grep -qxF -- "$model" ||
+			problem "There is no model \"$model\"." "$line" "The overlay takes no part
+				numbers. Use one of these names:" "$(model_names)"
 		moved=$(words "$line" | grep -E "^${bus%%[01]*}[01]=" | grep -v "^$bus=") &&
 			problem "Below the display's overlay line, this line moves the display from
 				$bus to ${moved%%=*}." "$line" \

@@ -64,8 +64,10 @@ ask_size() {
 	expect "size and row order" "\\f$(echo "$1" | painted)" \
 		"Does the display show exactly that, with no row or column to spare?" && return
 	problem "The driver is set up for $(cat columns)x$(cat rows)." "" "Count the columns and the
-		rows. Give one of these names to model= in the overlay line, or to nhd-lcd-attach
-		--model. For other sizes, use display_width= and display_height=." "$(models)"
+		rows, and choose one of these names:" "$(model_names)"
+	say "- With an overlay line, write model=NAME in that line, and reboot. For other sizes,
+		use display_width= and display_height=."
+	say "- With nhd-lcd-attach, detach the port, and attach it again with --model NAME."
 	return 1
 }
 

@@ -246,7 +246,8 @@ def test_from_a_bare_serial_port_to_a_good_display():
 
     person = Person(lcd)
     assert person.check() == 1 and person.replies == "yyny", person.output
-    assert "set up for 20x4" in person.words and "16x2 1602 0216: nhd-0216k3z" in person.words
+    assert "set up for 20x4" in person.words and "16x2 1602 0216" in person.words
+    assert "and reboot" in person.words and "attach it again with --model" in person.words
     assert attach(lcd.port, "--detach").returncode == 0
     assert attach(lcd.port, "--model", "16x2").returncode == 0
 
