@@ -109,7 +109,7 @@ wiring_causes() {
 	spi) set -- "For SPI, only R2 must be closed" "SCK, SDI, the chip select" ;;
 	*) set -- "For a serial port, R1 and R2 must both be open" RX ;;
 	esac
-	say "- The display may have no power. Check for 5 V between VDD and VSS."
+	say "- The supply voltage may be wrong. Check for 5 V between VDD and VSS."
 	say "- The solder jumpers may choose another bus. $1. On a DisplayModule or a Precise
 		Display, R1 and R2 are swapped. After a change, turn the power off and on."
 	say "- A wire may be wrong, or may not carry 5 V levels. Check $2 and any level shifter."

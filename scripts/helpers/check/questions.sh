@@ -51,7 +51,7 @@ ask_contrast() {
 		expect "readable at contrast $contrast" "" "Is HELLO easy to read now?" &&
 			advise "The contrast is wrong." contrast contrast "$contrast" && return
 	done
-	no_picture "The display has power, but shows no text that you can read."
+	no_picture "The display is lit, but shows no text that you can read."
 	say "- If HELLO only lacked letters, set byte_gap_us (in the overlay line, gap=) to 5000."
 	return 1
 }

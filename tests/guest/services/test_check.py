@@ -276,6 +276,12 @@ def test_no_power_and_then_power(plug):
     assert lights == [8] * 5
 
 
+def test_a_lit_display_is_not_said_to_have_no_power(plug):
+    person = Person(plug("spi", "nhd-0216k3z"), readable=())
+    assert person.check() == 1 and "is lit, but shows no text" in person.words, person.output
+    assert "no power" not in person.words and "only R2 must be closed" in person.words
+
+
 def test_a_wrong_rate_is_the_first_suspect(plug):
     lcd = plug("uart", "nhd-0216k3z")
     lcd.control("feed 0xfe", "feed 0x61", "feed 6")
