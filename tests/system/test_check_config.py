@@ -227,6 +227,14 @@ def test_the_boards_parameter_hides_no_missing_answer(pi):
     assert "pciex1_gen" not in pi.finds("no answer", "5 V", "For I2C, only R1 must be closed")
 
 
+def test_the_address_is_a_cause_of_no_answer(pi):
+    pi.config(I2C + ",i2c0,addr=28")
+    pi.display("i2c0", "module", "1c")
+    pi.says("dmesg", "nhd-lcd-i2c 0-001c: error -ENXIO: no answer: check the power")
+    pi.finds("has tried 0x1c", "addr=28 without the 0x is a decimal", "saved another address",
+             "sudo i2cdetect -a 0", "only R1 must be closed")
+
+
 def test_the_datasheets_address(pi):
     pi.config(I2C + ",addr=0x50")
     pi.display("i2c1", "module", "50")

@@ -97,10 +97,23 @@ check_probe() (
 	tty*) say "- The kernel also has $(terminals). If that is your only display and it works,
 		the line or node for $3 is left over. Remove it, and change no wiring." ;;
 	*-0050:*"no answer"*) say "- Remove addr=0x50, because 0x28 is the default." ;;
+	:[0-9]*:*"no answer"*)
+		wiring_causes i2c
+		say "- The address may be wrong: the driver has tried 0x${3#*-00}. The default is
+			0x28, and addr=28 without the 0x is a decimal number."
+		saved_address "$3" ;;
 	*"no answer"*) wiring_causes "${2##*/}" ;;
 	*:) say "- To see the cause, run that command, and then run nhd-lcd-check with sudo." ;;
 	esac
 )
+
+# saved_address NAME: for a device on I2C, such as 1-0028
+saved_address() {
+	say "- The display may have saved another address. This command, from the package i2c-tools,
+		shows it. Put it into addr= in the overlay line (or reg in the device tree), with 0x
+		in front, and reboot. See address.rst in the driver's manual." \
+		"sudo modprobe i2c-dev; sudo i2cdetect -a ${1%%-*}"
+}
 
 # wiring_causes BUS: print the possible causes of a display that gets no commands
 wiring_causes() {

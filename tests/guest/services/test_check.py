@@ -107,8 +107,9 @@ class Person:
                     process.stdin.write(reply.encode())
 
     def follow(self):
-        """Run the commands that the check has printed, other than the check itself."""
-        commands = re.findall(r"^    (.*sudo (?!nhd-lcd-check).*)", self.output, re.M)
+        """Run the commands that the check has printed, other than those that only look."""
+        commands = re.findall(r"^    (?!.*(?:nhd-lcd-check|i2cdetect))(.*sudo .*)", self.output,
+                              re.M)
         assert commands, self.output
         subprocess.run(["sh", "-ec", "\n".join(['sudo() { "$@"; }', *commands])], check=True,
                        env=os.environ | {"PATH": f"{CHECK.parent}:{os.environ['PATH']}"})
