@@ -83,6 +83,18 @@ def test_a_failed_probe(pi):
     pi.finds("the cause", "echo 1-0028 | sudo tee /sys/bus/i2c/drivers/nhd-lcd-i2c/bind")
 
 
+def test_a_display_that_is_lost_in_a_change_of_address(pi):
+    lost = "nhd-lcd-i2c 1-0028: the display answers at neither 0x28 nor 0x3c"
+    pi.display("i2c1", "tty")
+    pi.says("dmesg", lost, "nhd-lcd-i2c 1-0028: the display does not answer (-ENXIO)")
+    pi.finds(lost, "saved another address", "sudo i2cdetect -a 1", "addr=", "reg", "address.rst")
+    pi.says("dmesg", lost, "nhd-lcd-i2c 1-0028: the display is back", lost.replace("1-", "11-"))
+    assert pi.check() == (0, WELL)
+    pi.says("dmesg", lost)
+    pi.program("id", "case $1 in -u) echo 0;; *) echo root;; esac")
+    assert "Watch" not in pi.finds(lost), "no pattern can reach the display"
+
+
 @pytest.mark.parametrize("group", ["dialout", "uucp"])
 def test_a_user_outside_the_group(pi, group):
     pi.config(I2C)

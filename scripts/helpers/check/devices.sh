@@ -75,6 +75,7 @@ check_buses() (
 	done
 	devices | while read -r device; do
 		[ -e "$device/driver" ] || check_probe "$1" "${device%/devices/*}" "${device##*/}"
+		[ ! -e "$device/driver" ] || check_address "${device##*/}"
 	done
 )
 
@@ -105,6 +106,15 @@ check_probe() (
 	*"no answer"*) wiring_causes "${2##*/}" ;;
 	*:) say "- To see the cause, run that command, and then run nhd-lcd-check with sudo." ;;
 	esac
+)
+
+# check_address NAME: whether the driver has lost the display in a change of its address
+check_address() (
+	line=$(dmesg 2>/dev/null | grep -E "nhd-lcd-i2c $1: .*(answers at|is back|saved address)" |
+		tail -n 1 | grep -F 'answers at neither') || return
+	problem "The display has not answered since a change of its address." "$line" \
+		"Check the display's power first."
+	saved_address "$1"
 )
 
 # saved_address NAME: for a device on I2C, such as 1-0028
