@@ -219,6 +219,15 @@ def test_a_console_is_found_before_the_reboot(pi, board, lines, cmdline, words):
         pi.is_well("uart0")
 
 
+def test_the_advice_on_a_console_has_one_order(pi):
+    pi.config("enable_uart=1", UART)
+    pi.write("boot/firmware/cmdline.txt", CMDLINE)
+    output = pi.finds("cmdline.txt", "delete console=serial0,115200 from", "console=tty1")
+    assert output.lower().count("reboot") == 1 and output.endswith("before you reboot.")
+    pi.write("boot/firmware/cmdline.txt", "console=tty1\n")
+    pi.is_well("uart1")
+
+
 def test_the_boards_parameter_hides_no_missing_answer(pi):
     pi.config(I2C, "dtparam=pciex1_gen=3")
     pi.display("i2c1", "module")

@@ -50,7 +50,8 @@ def test_a_console_stops_the_patterns(pi, bus, its, another):
     pi.write("proc/consoles", consoles.format(another))
     assert pi.check()[0] == 0
     pi.write("proc/consoles", consoles.format(its))
-    assert "sudo nhd-lcd-check" not in pi.finds(f"{its}, is also a console")
+    assert "sudo nhd-lcd-check" not in pi.finds(
+        f"{its}, is also a console", "console=serial0,115200 from cmdline.txt", "and reboot")
 
 
 def test_a_node_without_a_device(pi):

@@ -34,10 +34,10 @@ terminals() {
 	find "$ROOT/sys/class/tty/" -maxdepth 1 -name 'ttyLCD*' 2>/dev/null | sed 's|.*/||' | sort
 }
 
+# console_problem WHAT CHANGE
 console_problem() {
 	problem "$1" "" "First unplug the display's RX wire: a console's text can change the saved
-		address and baud rate. Then remove the port's console= from the kernel's arguments,
-		make sure that console=tty1 is there, and reboot before you connect RX again."
+		address and baud rate. $2 Connect RX again when nhd-lcd-check finds no problem."
 }
 
 # Compare each UART that has a display with the consoles. Only a node on a UART has no address.
@@ -52,7 +52,10 @@ check_console() {
 		*) port="tty[A-Za-z]+${number:-0}" ;;
 		esac
 		port=$(grep -soE "^$port " "$ROOT/proc/consoles") &&
-			console_problem "The display's UART, ${port% }, is also a console."
+			console_problem "The display's UART, ${port% }, is also a console." "Then remove
+				the port's console= from the kernel's arguments, make sure that
+				console=tty1 is there, and reboot. On a Raspberry Pi, that means
+				deleting console=serial0,115200 from cmdline.txt."
 	done
 }
 

@@ -82,10 +82,12 @@ check_cmdline() (
 		[ -z "$(lines_like "$1" 'dtparam=(.*,)?uart0_console(=on|=1|,|$)')" ]; then
 		ports=ttyAMA0
 	elif [ -e "$ROOT$file" ] && ! grep -q console= "$ROOT$file"; then
-		console_problem "$file names no console, so the kernel takes the display's UART."
+		console_problem "$file names no console, so the kernel takes the display's UART." \
+			"Then add console=tty1 to the line in that file."
 	fi
-	word=$(grep -soE "console=(${ports:-serial0|ttyS0|ttyAMA0})" "$ROOT$file") &&
-		console_problem "In $file, $word puts a console on the display's UART."
+	word=$(grep -soE "console=(${ports:-serial0|ttyS0|ttyAMA0})[,0-9a-z]*" "$ROOT$file") &&
+		console_problem "In $file, ${word%%,*} puts a console on the display's UART." \
+			"Then delete $word from that file, and keep or add console=tty1."
 )
 
 check_reboot() (
