@@ -219,6 +219,19 @@ def test_a_console_is_found_before_the_reboot(pi, board, lines, cmdline, words):
         pi.is_well("uart0")
 
 
+@pytest.mark.parametrize("board, option, bus", [
+    ("4", "uart_2ndstage", "uart1"), ("5", "enable_rp1_uart", "uart0")])
+def test_the_firmware_prints_on_the_displays_pin(pi, board, option, bus):
+    pi.board(f"{board} Model B")
+    pi.config(f"{option}=1", "enable_uart=1", UART)
+    pi.finds("firmware can print on GPIO 14", line(6, f"{option}=1"))
+    pi.display(bus, "tty")
+    pi.finds("firmware can print on GPIO 14")
+    for lines in [f"{option}=0", UART], [I2C], [UART + ",uart3"]:
+        pi.config(f"{option}=1", "enable_uart=1", *lines)
+        assert pi.check()[0] == 0, pi.output
+
+
 def test_the_advice_on_a_console_has_one_order(pi):
     pi.config("enable_uart=1", UART)
     pi.write("boot/firmware/cmdline.txt", CMDLINE)

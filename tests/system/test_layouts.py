@@ -36,7 +36,8 @@ def test_overlays_go_where_they_boot_and_last(root, share, places, config):
 
     status, output = root.run(share / "boot-overlays", "add")
     assert status == 0 and f" {config}\n" in output
-    assert all(words in output for words in ("console=serial0", "console=tty1", "enable_uart=1"))
+    assert all(words in output for words in ("console=serial0", "console=tty1", "enable_uart=1",
+                                             "uart_2ndstage=1", "enable_rp1_uart=1"))
     assert root.files() == before | {
         f"{place}/overlays/{name}": (share / "overlays" / name).read_bytes()
         for place in places for name in OVERLAYS}

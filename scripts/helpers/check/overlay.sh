@@ -56,8 +56,11 @@ check_lines() (
 # check_uart CONFIG LINES BUS
 check_uart() {
 	case $3:$(header_uart "$1"):$(header_uart "") in
-	uart0:uart0:*) check_cmdline "$1" ;;
+	uart0:uart0:*)
+		check_firmware_output "$1"
+		check_cmdline "$1" ;;
 	uart1:uart1:*)
+		check_firmware_output "$1"
 		finds check_cmdline "$1" || [ "$(setting "$1" enable_uart 0)" = 1 ] ||
 			printf '%s\n' "$2" | grep -q '^[^ ]* ?' ||
 			problem "The UART on GPIO 14 is off without enable_uart=1." "$2" \
@@ -72,6 +75,15 @@ check_uart() {
 				GPIO 14." "$2" "Put the line below that overlay, without uart1." ;;
 	esac
 }
+
+check_firmware_output() (
+	for option in uart_2ndstage enable_rp1_uart; do
+		[ "$(setting "$1" $option 0)" = 0 ] ||
+			problem "With this line, the firmware can print on GPIO 14 at each boot.
+				That text can change the display's saved address and baud rate." \
+				"$(lines_like "$1" $option= | tail -n 1)" "Delete the line."
+	done
+)
 
 # Find a console before the reboot, which would send the console's text to the display.
 check_cmdline() (
