@@ -46,6 +46,8 @@ class Pi(MockRoot):
         self.write(f"{MODULES}/build/Makefile")
         self.modules("nhd-lcd", "nhd-lcd-i2c", "nhd-lcd-spi", "nhd-lcd-serdev")
         self.board("4 Model B")
+        self.write(f"{TREE}/compatible", "raspberrypi,4-model-b\0brcm,bcm2711\0")
+        self.write(f"{TREE}/__symbols__/i2c_arm", "/soc/i2c@7e804000\0")
         self.write("proc/stat", f"cpu 1 2 3\nbtime {self.booted}\n")
         self.write("boot/firmware/cmdline.txt", "console=tty1 rootwait\n")
         shutil.copytree(installed / "usr/share/nhd-lcd/overlays",
@@ -60,6 +62,10 @@ class Pi(MockRoot):
 
     def board(self, name: str) -> None:
         self.write(f"{TREE}/model", f"Raspberry Pi {name} Rev 1.4\0")
+
+    def become_a_pc(self) -> None:
+        self.remove("boot")
+        self.remove(TREE)
 
     def modules(self, *names: str) -> None:
         self.write(f"{MODULES}/modules.dep", "".join(f"updates/dkms/{n}.ko.xz:\n" for n in names))

@@ -264,6 +264,18 @@ def test_the_datasheets_address(pi):
     assert "solder" not in pi.finds(line(6, I2C), "0x28 is the default")
 
 
+def test_mainlines_device_tree(pi):
+    pi.remove(f"{TREE}/__symbols__")
+    assert "tee -a" not in pi.finds("mainline's device tree", "nhd-lcd-attach", "new_device")
+    pi.config(I2C)
+    pi.finds("mainline's device tree", "upstream_kernel=1")
+    pi.config(UART)
+    pi.display("uart0", "tty")
+    pi.finds("mainline's device tree", "Bluetooth's UART")
+    pi.config()
+    assert pi.check()[0] == 0, "the user has written a node"
+
+
 def test_the_parallel_display(pi):
     pi.modules("hd44780")
     pi.write(CONFIG, STOCK + "dtoverlay=nhd-0220dz,pin_bl=12\n")

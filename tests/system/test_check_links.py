@@ -36,7 +36,7 @@ def test_all_missing_packages_are_named_at_once(pi, manager, command):
         pi.remove(missing)
     pi.program(manager, "exit 1")
     pi.finds(f"{command} " + ("device-tree-compiler" if manager == "apt-get" else "dtc"))
-    pi.remove("boot")
+    pi.become_a_pc()
     output = pi.finds(command)
     assert "dtc" not in output and "device-tree" not in output, "a PC needs no overlays"
 
@@ -162,12 +162,12 @@ def test_faults_beside_a_display_that_works(pi):
 
 
 def test_another_board(pi):
-    pi.remove("boot")
+    pi.become_a_pc()
     pi.finds("device tree", "new_device", "Ports found: none")
 
 
 def test_a_pcs_likely_ports(pi):
-    pi.remove("boot")
+    pi.become_a_pc()
     for name, kind in ("ttyS0", 4), ("ttyS1", 4), ("ttyS2", 0):
         pi.write(f"sys/class/tty/{name}/type", f"{kind}\n")
     pi.write("sys/class/tty/tty1/dev")
@@ -183,7 +183,7 @@ def test_secure_boot_is_blamed_only_for_a_refusal(pi):
         pi.write("sys/firmware/efi/efivars/SecureBoot-8be4df61-93ca-11d2-aa0d-00e098032b8c",
                  f"\6\0\0\0{chr(value)}")
 
-    pi.remove("boot")
+    pi.become_a_pc()
     secure_boot(1)
     pi.finds("Problem: Nothing tells")
     for refusal in ("Loading of unsigned module is rejected",

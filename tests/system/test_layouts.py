@@ -116,10 +116,21 @@ def test_a_pc_is_shown_the_serial_port_last(root, share):
     ("ti,am335x-bone\0", "not a Raspberry Pi")])
 def test_without_a_place_for_overlays(root, share, board, words):
     root.write(f"{TREE}/compatible", board)
+    root.write(f"{TREE}/__symbols__/i2c_arm")
     root.write("etc/flash-kernel/db")
     before = root.files()
     status, output = root.run(share / "boot-overlays", "add")
     assert status == 0 and re.search(words, output, re.S) and root.files() == before
+
+
+def test_no_overlay_line_is_advised_for_mainlines_device_tree(root, share):
+    root.write(f"{TREE}/compatible", "raspberrypi,4-model-b\0brcm,bcm2711\0")
+    root.write(f"{TREE}/__symbols__/i2c1")
+    output = advice(root, share, "upstream_kernel=1\n")
+    assert "mainline" in output and "nhd-lcd-attach" in output and "dtoverlay" not in output
+    assert "boot/firmware/overlays/nhd-lcd-i2c.dtbo" in root.files(), "for a change of kernel"
+    root.write(f"{TREE}/__symbols__/i2c_arm")
+    assert "mainline" not in advice(root, share, "")
 
 
 @pytest.mark.parametrize("kernel, packages, headers", [

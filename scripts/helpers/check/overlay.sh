@@ -8,7 +8,14 @@ each_overlay() {
 	done
 }
 
+# The overlays need the labels of Raspberry Pi's own device trees
+check_tree() (
+	advice=$("$SHARE/boot-overlays" mainline) &&
+		problem_with_advice "This Pi has booted with mainline's device tree." "$advice"
+)
+
 check_config() {
+	[ "$(lines_like "$1" dtoverlay=nhd-lcd)" ] && finds check_tree && return
 	if { check_duplicates "$1"; each_overlay check_lines "$1"; } | grep -a ''; then
 		# The next boot could put a console on the display's UART.
 		echo "Then run nhd-lcd-check again, before you reboot."

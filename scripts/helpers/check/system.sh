@@ -62,6 +62,7 @@ advise_attach() {
 # check_described CONFIG: whether anything has told the kernel about a display
 check_described() {
 	[ -z "$(nodes; devices)" ] || return
+	finds check_tree && return
 	if [ "$PI_BOOT" ]; then
 		finds each_overlay check_applied "$1" || check_missing_line "$1"
 	else
