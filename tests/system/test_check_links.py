@@ -134,6 +134,18 @@ def test_a_plain_file_in_place_of_a_device_file(pi, file):
     assert status == 1 and f" /dev/{file} Fix" in output, "also while there is no display"
 
 
+@pytest.mark.parametrize("file", ["modules.dep", "modules.builtin"])
+def test_the_driver_was_built_without_the_kernels_charlcd(pi, file):
+    pi.display("i2c1", "tty")
+    pi.link("dev/lcd", "dev/ttyLCD0")
+    assert pi.check() == (0, WELL), "the kernel has no charlcd"
+    pi.write(f"{MODULES}/{file}", "kernel/drivers/auxdisplay/charlcd.ko\n")
+    status, output = pi.check()
+    assert status == 0 and "built without it" in output and "dialect=charlcd" in output
+    pi.write("sys/module/nhd_lcd/parameters/dev_lcd", "Y\n")
+    assert pi.check() == (0, WELL), "the option vt100 has made the link"
+
+
 def test_a_missing_device_file(pi):
     pi.display("i2c1", "tty")
     pi.remove("dev/lcd0")

@@ -28,6 +28,17 @@ check_kernel_module() (
 	fi
 )
 
+# The driver has the parameter dev_lcd only if it was built with charlcd.
+explain_link() (
+	dir=$ROOT/lib/modules/$(uname -r) parameters=$ROOT/sys/module/nhd_lcd/parameters
+	[ -L "$ROOT/dev/lcd" ] && [ ! -e "$parameters/dev_lcd" ] &&
+		grep -qs '/charlcd\.ko' "$dir/modules.dep" "$dir/modules.builtin" || return
+	say "Note: /dev/lcd is a link to /dev/ttyLCD0. This kernel's charlcd is not one that the
+		driver knows, so the driver was built without it. If programs for /dev/lcd now show
+		wrong text, set the dialect to charlcd (in the overlay line, dialect=charlcd):" \
+		"echo charlcd | sudo tee /sys/class/tty/ttyLCD0/device/dialect"
+)
+
 check_secure_boot() (
 	key=$("$SHARE/secure-boot-key") &&
 		dmesg 2>/dev/null | grep -qE 'module.* is rejected|unsigned module loading' &&
