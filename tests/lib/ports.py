@@ -45,7 +45,7 @@ class Port(Display):
     def forget_echo(self) -> None:
         """A program that opens the port echoes an adapter's noise to the display."""
         self.glass()
-        self.control("power 0", "power 1", "zero")
+        self.control("power 0", "power 1", "zero", "forgive")
 
     def remove(self) -> None:
         """An adapter is pulled out before its host controller goes. The display goes last."""

@@ -23,12 +23,15 @@ def drop_each_packet(lcd, before, act):
 
     saved = lcd.now().address, lcd.now().baud
     right = run()
+    assert right.lost == 0
     dropped = 0
     for packet in range(right.packets):
         glass = run(f"drop {packet}")
         assert not glass.commands.keys() & {"61", "62"}, (packet, lcd.wire())
         assert (glass.address, glass.baud) == saved
         dropped += glass.packets > packet
+        # A lost packet can turn text into a slow command, and the driver cannot know to wait.
+        lcd.control("forgive")
     assert dropped > right.packets / 2
     lcd.set("redraw", 1)
     lcd.control("zero")
