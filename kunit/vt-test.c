@@ -4,7 +4,6 @@
 #include <linux/prandom.h>
 
 #include "suites.h"
-#include "text/emoji.c"
 #include "text/escape.c"
 #include "text/pen.c"
 #include "text/screen.c"
