@@ -199,6 +199,7 @@ unsigned int sim_interpret(struct sim *sim, u8 byte)
 		return QUICK_US;
 
 	sim->command_len = 0;
+	sim->counts.completed[command]++;
 	us = sim_execute(sim, command, sim->command + 2);
 	return max_t(unsigned int, us, commands[command].us);
 }
@@ -267,6 +268,8 @@ bool sim_receive(struct sim *sim, u8 byte, ktime_t at)
 
 	if (sim->powered && fault != SIM_REFUSE && fault != SIM_LOSE)
 		sim_arrive(sim, byte, at);
+	if (sim->pending_after && !--sim->pending_after)
+		WARN_ON(sim_obey(sim, sim->pending));
 	return fault != SIM_REFUSE && fault != SIM_UNACKED;
 }
 

@@ -32,6 +32,21 @@ static void sim_show_number(struct seq_file *out, const char *name, s64 value)
 	seq_printf(out, "\"%s\": %lld,\n", name, value);
 }
 
+static void sim_show_commands(struct seq_file *out, const char *name, const unsigned int *counts)
+{
+	const char *comma = "";
+	int i;
+
+	seq_printf(out, "\"%s\": {", name);
+	for (i = 0; i <= U8_MAX; i++) {
+		if (counts[i]) {
+			seq_printf(out, "%s\"%02x\": %u", comma, i, counts[i]);
+			comma = ", ";
+		}
+	}
+	seq_puts(out, "},\n");
+}
+
 static int sim_state_show(struct seq_file *out, void *unused)
 {
 	struct sim *sim = out->private;
@@ -69,15 +84,15 @@ static int sim_state_show(struct seq_file *out, void *unused)
 	sim_show_number(out, "bus_ns", counts->bus_ns);
 	sim_show_number(out, "longest_transfer_ns", counts->longest_transfer_ns);
 	sim_show_number(out, "bytes", counts->bytes);
+	sim_show_commands(out, "commands", counts->commands);
+	sim_show_commands(out, "completed", counts->completed);
 
-	seq_puts(out, "\"commands\": {");
-	for (i = 0; i < ARRAY_SIZE(counts->commands); i++) {
-		if (counts->commands[i]) {
-			seq_printf(out, "%s\"%02x\": %u", comma, i, counts->commands[i]);
-			comma = ", ";
-		}
+	seq_puts(out, "\"called\": [");
+	for_each_set_bit(i, counts->called, 128) {
+		seq_printf(out, "%s%d", comma, i);
+		comma = ", ";
 	}
-	seq_puts(out, "}\n}\n");
+	seq_puts(out, "]\n}\n");
 	mutex_unlock(&sim->lock);
 	return 0;
 }
@@ -94,18 +109,33 @@ static int sim_wire_show(struct seq_file *out, void *unused)
 }
 DEFINE_SHOW_ATTRIBUTE(sim_wire);
 
-static int sim_obey(struct sim *sim, const char *verb, int number, int extent)
+/* The caller holds the lock. */
+int sim_obey(struct sim *sim, const char *line)
 {
 	static const char * const faults[] = {
 		[SIM_NO_FAULT] = "mend", [SIM_REFUSE] = "refuse", [SIM_UNACKED] = "unacked",
 		[SIM_LOSE] = "lose", [SIM_GARBLE] = "garble",
 	};
-	int fault = match_string(faults, ARRAY_SIZE(faults), verb);
+	int number = 0, extent = 0, rest = 0, fault;
+	char verb[SIM_CONTROL_MAX];
 
+	if (sscanf(line, "%s %i %n%i", verb, &number, &rest, &extent) < 1)
+		return -EINVAL;
+
+	fault = match_string(faults, ARRAY_SIZE(faults), verb);
 	if (fault >= 0) {
 		sim->fault = fault;
 		sim->fault_after = number;
 		sim->fault_extent = extent;
+		sim->pending_after = 0;
+	} else if (!strcmp(verb, "after") && rest) {
+		sim->pending_after = number;
+		strscpy(sim->pending, line + rest, sizeof(sim->pending));
+		return number ? 0 : sim_obey(sim, line + rest);
+	} else if (!strcmp(verb, "silent")) {
+		sim->neighbour_began = ktime_get();
+		sim->neighbour_cycle_us = number;
+		sim->neighbour_period_us = extent;
 	} else if (!strcmp(verb, "flaky")) {
 		sim->flaky = number;
 	} else if (!strcmp(verb, "power")) {
@@ -141,15 +171,14 @@ static ssize_t sim_control_write(struct file *file, const char __user *user, siz
 				 loff_t *pos)
 {
 	struct sim *sim = file->private_data;
-	char line[32] = "", verb[sizeof(line)];
-	int number = 0, extent = 0, ret;
+	char line[SIM_CONTROL_MAX] = "";
+	int ret;
 
-	if (len >= sizeof(line) || copy_from_user(line, user, len) ||
-	    sscanf(line, "%s %i %i", verb, &number, &extent) < 1)
+	if (len >= sizeof(line) || copy_from_user(line, user, len))
 		return -EINVAL;
 
 	mutex_lock(&sim->lock);
-	ret = sim_obey(sim, verb, number, extent);
+	ret = sim_obey(sim, line);
 	mutex_unlock(&sim->lock);
 	return ret ?: len;
 }

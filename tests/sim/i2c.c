@@ -23,21 +23,39 @@ static void sim_i2c_clocks(struct sim_i2c *i2c, ktime_t *now, unsigned int clock
 	sim_sleep_until(*now);
 }
 
+/* An EEPROM does not acknowledge its address during a write cycle. */
+static bool sim_neighbour_silent(struct sim *sim, ktime_t now)
+{
+	u32 us = ktime_us_delta(now, sim->neighbour_began);
+
+	return us % (sim->neighbour_period_us ?: U32_MAX) < sim->neighbour_cycle_us;
+}
+
+static int sim_i2c_time_out(struct sim_i2c *i2c)
+{
+	msleep(jiffies_to_msecs(i2c->adapter.timeout));
+	return -ETIMEDOUT;
+}
+
 static int sim_i2c_message(struct sim_i2c *i2c, struct i2c_msg *msg, ktime_t *now)
 {
-	bool reading = msg->flags & I2C_M_RD, neighbour = msg->addr == i2c->neighbour, ack;
+	bool reading = msg->flags & I2C_M_RD, neighbour, ack;
 	struct sim *sim = i2c->sim;
 	int i;
 
 	/* The start, the address and its acknowledge */
 	sim_i2c_clocks(i2c, now, 10);
 	mutex_lock(&sim->lock);
+	__set_bit(msg->addr & 0x7f, sim->counts.called);
+	neighbour = msg->addr == i2c->neighbour && !sim_neighbour_silent(sim, *now);
 	ack = neighbour || (!reading && msg->addr << 1 == sim->address && sim_awake(sim, *now));
 	mutex_unlock(&sim->lock);
 	if (!ack)
 		return -ENXIO;
 
 	for (i = 0; i < msg->len && ack; i++) {
+		if (READ_ONCE(sim->stuck))
+			return sim_i2c_time_out(i2c);
 		sim_i2c_clocks(i2c, now, 9);
 		mutex_lock(&sim->lock);
 		if (reading)
@@ -57,10 +75,8 @@ static int sim_i2c_transfer(struct i2c_adapter *adapter, struct i2c_msg *msgs, i
 	ktime_t start = sim_begin_transfer(i2c->sim), now = start;
 	int i, ret = 0;
 
-	if (READ_ONCE(i2c->sim->stuck)) {
-		msleep(jiffies_to_msecs(adapter->timeout));
-		ret = -ETIMEDOUT;
-	}
+	if (READ_ONCE(i2c->sim->stuck))
+		ret = sim_i2c_time_out(i2c);
 	for (i = 0; i < count && !ret; i++)
 		ret = sim_i2c_message(i2c, &msgs[i], &now);
 

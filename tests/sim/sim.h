@@ -8,6 +8,7 @@
 #ifndef SIM_H
 #define SIM_H
 
+#include <linux/bitmap.h>
 #include <linux/gpio/driver.h>
 #include <linux/ktime.h>
 #include <linux/mutex.h>
@@ -49,6 +50,7 @@ enum sim_fault {
 	SIM_GARBLE,	/* the byte arrives with bits flipped */
 };
 
+#define SIM_CONTROL_MAX		32
 #define SIM_WIRE_MAX		16384
 #define SIM_SPI_RATED_HZ	100000
 
@@ -61,10 +63,12 @@ struct sim_lost {
 struct sim_counts {
 	unsigned int invalid;		/* unknown commands, arguments out of range */
 	unsigned int faults;		/* injected faults that have happened */
-	unsigned int commands[256];
+	unsigned int commands[256];	/* that were begun */
+	unsigned int completed[256];	/* commands whose last parameter has come */
 	unsigned int changes;		/* writes that changed a cell or a glyph's row */
 	unsigned int redefined_in_view;	/* changes to a glyph that a cell holds */
 	unsigned int neighbour_bytes;	/* data written to the other chip on the I2C bus */
+	DECLARE_BITMAP(called, 128);	/* the I2C addresses that the host has sent */
 	unsigned int overclocked;	/* SPI bytes whose bits came faster than rated */
 	unsigned int transfers;
 	u64 bus_ns, longest_transfer_ns;
@@ -114,6 +118,10 @@ struct sim {
 	unsigned int fault_extent;	/* SIM_LOSE's number of bytes, or SIM_GARBLE's bits */
 	unsigned int losing;		/* how many bytes SIM_LOSE has still to lose */
 	unsigned int flaky;		/* on average, one in this many bytes is refused */
+	unsigned int pending_after;	/* the number of bytes after which to obey pending */
+	char pending[SIM_CONTROL_MAX];
+	ktime_t neighbour_began;	/* its first write cycle */
+	u32 neighbour_cycle_us, neighbour_period_us;
 	struct sim_lost lost;
 	struct sim_counts counts;
 };
@@ -179,6 +187,7 @@ ktime_t sim_begin_transfer(struct sim *sim);
 void sim_end_transfer(struct sim *sim, ktime_t start, ktime_t end);
 
 /* control.c */
+int sim_obey(struct sim *sim, const char *line);
 int sim_add_files(struct sim *sim, struct dentry *root);
 
 /* overlay.c */

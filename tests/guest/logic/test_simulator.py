@@ -154,6 +154,25 @@ def test_a_new_rate_spoils_the_bytes_that_have_not_left(port):
     assert (glass.text, glass.wrong_baud) == ("0123", 6)
 
 
+def test_a_fault_can_begin_inside_a_transfer(wired):
+    module, send = wired()
+    module.control("after 3 stuck 1")
+    with pytest.raises(TimeoutError):
+        send(b"ab\xfe\x52\x10")
+    glass = module.now()
+    assert (glass.text, glass.completed, glass.called) == ("ab", {}, [0x28])
+
+
+def test_a_neighbour_that_is_being_written_does_not_answer(wired):
+    module, send = wired(sim="sim,neighbour = <0x28>; sim,address = <0x29>;")
+    module.control("silent 5000 8000")
+    with pytest.raises(OSError):
+        send(b"a")
+    time.sleep(0.005)
+    send(b"bc")
+    assert module.now().neighbour_bytes == 2
+
+
 def test_lcd4linux_shows_the_right_text(plug):
     module = plug(node=None, reset=False)
     time.sleep(0.5)
