@@ -82,6 +82,12 @@ def port():
     assert set(counts) <= {(0, 0)} and not list(Path("/dev").glob("ttyLCD*"))
 
 
+@pytest.fixture
+def display(port, plug):
+    """Makes a display on any kind of bus or port."""
+    return lambda kind, *args, **kwargs: (plug if kind in BUSES else port)(kind, *args, **kwargs)
+
+
 @pytest.fixture(scope="session")
 def udevd():
     """It starts before the displays of the first test that needs it."""

@@ -2,7 +2,8 @@
 """The two settings that a display saves: its address and its baud rate."""
 
 import errno
-import threading
+import re
+import subprocess
 import time
 
 import pytest
@@ -10,6 +11,10 @@ import pytest
 from board import ESC, put, refused
 
 RATES = [300, 1200, 2400, 14400, 19200, 57600, 115200, 9600]
+
+
+def reserved(lcd):
+    return sorted(int(device.name[-2:], 16) for device in lcd.sysfs.parent.glob("*-00??"))
 
 
 def test_baud(plug, bus, log):
@@ -61,23 +66,36 @@ def test_address_in_use(plug):
     assert (lcd.glass().bytes, lcd.get("address")) == (0, "0x28")
 
 
-def test_the_new_address_stays_reserved(lcd):
-    def taken():
-        return sorted(device.name[-2:] for device in lcd.sysfs.parent.glob("*-00??"))
+@pytest.mark.parametrize("cycle_ms", [5, 10, 25])
+def test_an_eeprom_in_its_write_cycle_is_noticed(plug, cycle_ms):
+    lcd = plug(sim="sim,neighbour = <0x50>;")
+    lcd.control(f"silent {cycle_ms * 1000}")
+    assert refused(lcd, "address", "0x50") == errno.EBUSY
+    assert (lcd.glass().bytes, lcd.now().neighbour_bytes, reserved(lcd)) == (0, 0, [0x28])
 
+
+@pytest.mark.parametrize("old, new", [(0x28, 0x50), (0x50, 0x28)])
+def test_single_bytes_follow_the_address_0x50(plug, old, new):
+    lcd = plug(address=old, sim=f"sim,address = <{old}>;")
+    lcd.set("address", new)
+    lcd.control("zero")
+    assert lcd.show("Hello").transfers == (5 if new == 0x50 else 1)
+
+
+def test_the_new_address_stays_reserved(lcd):
     lcd.set("address", "0x30")
-    assert taken() == ["28", "30"]
+    assert reserved(lcd) == [0x28, 0x30]
     lcd.set("address", "0x31")
-    assert taken() == ["28", "31"]
+    assert reserved(lcd) == [0x28, 0x31]
     lcd.control("zero")
     put("/dev/lcd", "last")
     lcd.unbind()
-    assert taken() == ["28"] and lcd.now().text == "last"
+    assert reserved(lcd) == [0x28] and lcd.now().text == "last"
 
 
 @pytest.mark.parametrize("fault, ends_at", [
     ("refuse 0", 0x28), ("refuse 1", 0x28), ("refuse 2", 0x28), ("unacked 1", 0x28),
-    ("lose 0", 0x28), ("lose 1", 0x28), ("lose 2", 0x28), ("garble 2", 0x3e),
+    ("lose 0", 0x28), ("lose 1", 0x28), ("lose 2", 0x28),
     ("unacked 2", 0x3c), ("refuse 3", 0x3c), ("refuse 4", 0x3c), ("refuse 5", 0x3c)])
 def test_address_change_that_goes_wrong(plug, fault, ends_at):
     lcd = plug(sim="sim,neighbour = <0x3d>;")
@@ -88,24 +106,48 @@ def test_address_change_that_goes_wrong(plug, fault, ends_at):
     else:
         assert refused(lcd, "address", "0x3c") in (errno.EIO, errno.EREMOTEIO)
     glass = lcd.show(" too")
-    assert (glass.text, glass.address, glass.neighbour_bytes) == ("text too", ends_at, 0)
-    assert lcd.get("address") == hex(ends_at)
-    assert (lcd.sysfs.parent / f"0-00{ends_at:x}").exists()
+    assert (glass.text, glass.address, glass.called) == ("text too", ends_at, [0x28, 0x3c])
+    assert (lcd.get("address"), reserved(lcd)) == (hex(ends_at), sorted({0x28, ends_at}))
     lcd.control("zero")
 
 
-def test_power_fails_just_after_an_address_change(lcd):
-    def glitch():
-        while lcd.now().address == 0x28:
-            time.sleep(0.001)
-        lcd.control("power 0")
-        time.sleep(0.1)
-        lcd.control("power 1")
-
+@pytest.mark.parametrize("sent, ends_at", [(2, 0x28), (3, 0x3c)])
+def test_power_fails_during_an_address_change(lcd, log, sent, ends_at):
     lcd.show("text")
-    thread = threading.Thread(target=glitch)
-    thread.start()
+    lcd.control(f"after {sent} power 0")
+    assert refused(lcd, "address", "0x3c") == errno.ENXIO
+    time.sleep(60)
+    [line] = [line for line in log.driver() if "answers at neither 0x28 nor 0x3c" in line]
+    assert "i2cdetect -a" in line and reserved(lcd) == [0x28, 0x3c]
+
+    lcd.control("power 1")
+    time.sleep(4)
+    assert (lcd.now().text, lcd.now().brightness) == ("text", 8)
+    assert (lcd.get("address"), reserved(lcd)) == (hex(ends_at), sorted({0x28, ends_at}))
     lcd.set("address", "0x3c")
-    thread.join()
+    assert lcd.show(" too").text == "text too"
+    lcd.control("zero")
+
+
+def test_a_short_power_cut_does_not_fail_an_address_change(lcd):
+    lcd.show("text")
+    lcd.control("after 3 power 0")
+    with lcd.later(0.3, "power 1"):
+        lcd.set("address", "0x3c")
     assert (lcd.now().text, lcd.now().brightness, lcd.get("address")) == ("text", 8, "0x3c")
+    lcd.control("zero")
+
+
+def test_the_way_back_from_a_garbled_address(plug, log):
+    lcd = plug(model="nhd-0216k3z")
+    lcd.control("garble 2")
+    assert refused(lcd, "address", "0x3c") == errno.ENXIO
+    assert lcd.now().called == [0x28, 0x3c] and "reg" in "".join(log.driver())
+
+    bus = lcd.sysfs.parent
+    table = subprocess.check_output(["i2cdetect", "-y", "-a", bus.name[4:]], text=True)
+    [found] = re.findall(r" ([0-7][\da-f]) ", table)
+    lcd.unbind()
+    put(bus / "new_device", f"nhd-0216k3z 0x{found}")
+    assert lcd.show("\ffound").text == "found"
     lcd.control("zero")

@@ -13,8 +13,8 @@ from board import put, suspend
     ("i2c", 0, "stuck"), ("uart", 9600, "stuck"), ("uart", 300, "stuck"), ("8250", 300, "stuck"),
     ("ch341", 9600, "stuck"), ("ch341", 300, "stall"), ("ftdi_sio", 9600, "stall"),
     ("pl2303", 300, "stall"), ("cdc_acm", 9600, "stuck")])
-def test_a_dead_display(port, plug, kind, speed, fault, how):
-    lcd = (plug if kind in ("i2c", "uart") else port)(kind, speed=speed)
+def test_a_dead_display(display, kind, speed, fault, how):
+    lcd = display(kind, speed=speed)
     for dead_for in 0.001, 1.1, 2.3, 10:
         lcd.control(f"{fault} 1")
         put(lcd.tty, "\f" + f"{dead_for} " * 15)
@@ -32,8 +32,8 @@ def test_a_dead_display(port, plug, kind, speed, fault, how):
 
 
 @pytest.mark.parametrize("kind", ["uart", "8250", "cdc_acm"])
-def test_a_port_that_sleeps_when_it_is_idle(port, plug, log, kind):
-    lcd = (plug if kind == "uart" else port)(kind, "nhd-0216k3z", sim="sim,runtime-pm;")
+def test_a_port_that_sleeps_when_it_is_idle(display, log, kind):
+    lcd = display(kind, "nhd-0216k3z", sim="sim,runtime-pm;")
     lcd.set("light_timeout_ms", 60000)
     lcd.show("\fgood night", lcd.tty)
     if kind == "cdc_acm":

@@ -1,11 +1,14 @@
 # SPDX-License-Identifier: GPL-2.0-only
 """Plugs simulated modules into the running kernel, and uses them as a script would."""
 
+import contextlib
 import functools
 import itertools
 import os
 import re
+import threading
 import time
+from collections.abc import Iterator
 from pathlib import Path
 
 from glass import SIM, Glass
@@ -81,6 +84,14 @@ class Module:
     def control(self, *lines: str) -> None:
         for line in lines:
             put(SIM / self.name / "control", line)
+
+    @contextlib.contextmanager
+    def later(self, seconds: float, *lines: str) -> Iterator[None]:
+        """Give the controls after `seconds`, even if the caller is waiting in the kernel then."""
+        timer = threading.Timer(seconds, self.control, lines)
+        timer.start()
+        yield
+        timer.join()
 
     def now(self) -> Glass:
         return Glass(self.name)

@@ -105,7 +105,7 @@ int sim_i2c_add(struct sim *sim)
 		return -ENOMEM;
 
 	i2c->hz = sim_property(sim, "clock-frequency", 100000);
-	i2c->neighbour = sim_property(sim, "sim,neighbour", 0);
+	i2c->neighbour = sim_property(sim, "sim,neighbour", U32_MAX);
 	i2c->functionality = I2C_FUNC_SMBUS_EMUL;
 	if (!device_property_present(sim->dev, "sim,smbus-only"))
 		i2c->functionality |= I2C_FUNC_I2C;

@@ -5,6 +5,7 @@
  * value.
  */
 
+#include <linux/delay.h>
 #include <linux/export.h>
 #include <linux/kernel.h>
 #include <linux/slab.h>
@@ -13,6 +14,9 @@
 
 #include "display.h"
 #include "text/message.h"
+
+/* How long to go on asking whether a display has taken a new address or rate */
+#define NHD_CHANGE_RETRIES_MS	1000
 
 static void nhd_lcd_swap_contrast(struct nhd_lcd *lcd, u8 *contrast)
 {
@@ -115,9 +119,10 @@ int nhd_lcd_command(struct nhd_bus *bus, enum nhd_command command, u8 arg)
 	nhd_plan_forget_cursor(&lcd->plan);
 	nhd_stream_command(&lcd->plan.stream, command, arg);
 	ret = nhd_sender_send(&lcd->sender, &lcd->plan.stream);
-	if (ret)
-		lcd->out_of_step = true;
-	return ret;
+
+	/* If the new rate or address was lost, the display takes the next byte in its place. */
+	lcd->out_of_step |= nhd_reprograms(command);
+	return ret ? nhd_lcd_failed(lcd, ret) : 0;
 }
 EXPORT_SYMBOL_GPL(nhd_lcd_command);
 
@@ -150,17 +155,10 @@ static int nhd_lcd_send_baud(struct nhd_bus *bus, u32 baud)
 
 static int nhd_lcd_send_address(struct nhd_bus *bus, u8 address)
 {
-	u8 old = bus->address;
 	int ret;
 
-	if (bus->ops->set_address) {
-		ret = bus->ops->set_address(bus, address);
-		if (bus->address != old)
-			dev_notice(bus->dev,
-				   "the display has saved address 0x%02x: set reg = <0x%02x> (overlay: addr=0x%02x) before the next boot\n",
-				   bus->address, bus->address, bus->address);
-		return ret;
-	}
+	if (bus->ops->set_address)
+		return bus->ops->set_address(bus, address);
 
 	ret = nhd_lcd_command(bus, NHD_SET_ADDRESS, address << 1);
 	if (ret)
@@ -172,14 +170,18 @@ static int nhd_lcd_send_address(struct nhd_bus *bus, u8 address)
 	return 0;
 }
 
-/* Restore what nhd_lcd_command() has changed, which is at least the cursor. Return @ret. */
-static int nhd_lcd_after_commands(struct nhd_lcd *lcd, int ret)
+/*
+ * Update the display after a change of rate or address, which makes the bus find out what
+ * has become of the change. Return the error to report if the value is still the old one.
+ */
+static int nhd_lcd_follow_change(struct nhd_lcd *lcd, int err)
 {
-	if (ret && lcd->out_of_step)
-		return nhd_lcd_failed(lcd, ret);
+	ktime_t give_up = ktime_add_ms(ktime_get(), NHD_CHANGE_RETRIES_MS);
+	int ret;
 
-	nhd_lcd_update_now(lcd);
-	return ret;
+	while ((ret = nhd_lcd_update_now(lcd)) && ktime_before(ktime_get(), give_up))
+		msleep(lcd->retry_ms);
+	return ret ?: err ?: -EIO;
 }
 
 int nhd_lcd_set_baud(struct nhd_lcd *lcd, u32 baud)
@@ -189,8 +191,11 @@ int nhd_lcd_set_baud(struct nhd_lcd *lcd, u32 baud)
 
 	mutex_lock(&lcd->io_lock);
 	ret = nhd_lcd_update_now(lcd);
-	if (!ret && baud != bus->baud)
-		ret = nhd_lcd_after_commands(lcd, nhd_lcd_send_baud(bus, baud));
+	if (!ret && baud != bus->baud) {
+		ret = nhd_lcd_follow_change(lcd, nhd_lcd_send_baud(bus, baud));
+		if (baud == bus->baud)
+			ret = 0;
+	}
 	mutex_unlock(&lcd->io_lock);
 	return ret;
 }
@@ -202,8 +207,11 @@ int nhd_lcd_set_address(struct nhd_lcd *lcd, u8 address)
 
 	mutex_lock(&lcd->io_lock);
 	ret = nhd_lcd_update_now(lcd);
-	if (!ret && address != bus->address)
-		ret = nhd_lcd_after_commands(lcd, nhd_lcd_send_address(bus, address));
+	if (!ret && address != bus->address) {
+		ret = nhd_lcd_follow_change(lcd, nhd_lcd_send_address(bus, address));
+		if (address == bus->address)
+			ret = 0;
+	}
 	mutex_unlock(&lcd->io_lock);
 	return ret;
 }
@@ -232,7 +240,9 @@ int nhd_lcd_show(struct nhd_lcd *lcd, enum nhd_command command, u8 arg)
 	mutex_lock(&lcd->io_lock);
 	ret = nhd_lcd_update_now(lcd);
 	if (!ret)
-		ret = nhd_lcd_after_commands(lcd, nhd_lcd_send_and_freeze(lcd, command, arg));
+		ret = nhd_lcd_send_and_freeze(lcd, command, arg);
+	if (!ret)
+		nhd_lcd_update_now(lcd);
 	mutex_unlock(&lcd->io_lock);
 	return ret;
 }

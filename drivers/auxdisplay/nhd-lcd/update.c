@@ -40,9 +40,14 @@ int nhd_lcd_send_brightness(struct nhd_lcd *lcd, u8 brightness)
 
 static int nhd_lcd_resync(struct nhd_lcd *lcd)
 {
+	struct nhd_bus *bus = lcd->sender.bus;
 	int ret;
 
-	nhd_stream_knock(&lcd->plan.stream, lcd->sender.bus->address);
+	ret = bus->ops->recover ? bus->ops->recover(bus) : 0;
+	if (ret)
+		return ret;
+
+	nhd_stream_knock(&lcd->plan.stream, bus->address);
 	ret = nhd_lcd_send(lcd);
 	if (ret)
 		return ret;
@@ -53,7 +58,7 @@ static int nhd_lcd_resync(struct nhd_lcd *lcd)
 
 	nhd_stream_resync(&lcd->plan.stream);
 	nhd_plan_forget_picture(&lcd->plan);
-	if (lcd->plan.shown.contrast != NHD_UNKNOWN &&
+	if (lcd->retry_ms && lcd->plan.shown.contrast != NHD_UNKNOWN &&
 	    nhd_heal_after_error(&lcd->heal, lcd->lost, ktime_get()))
 		nhd_plan_forget_settings(&lcd->plan);
 	return 0;

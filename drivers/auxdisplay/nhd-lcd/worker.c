@@ -121,8 +121,8 @@ static int nhd_lcd_outcome(struct nhd_lcd *lcd, int err, bool silent)
 
 	/* If the bus itself has gone, the bus module logs that. */
 	if (lost && !lcd->lost && err != -ESHUTDOWN)
-		dev_warn(lcd->dev, "the display does not answer (%pe); retrying until it does\n",
-			 ERR_PTR(err));
+		dev_warn(lcd->dev, "the display does not answer (%pe); retrying until it does: %s\n",
+			 ERR_PTR(err), lcd->sender.bus->advice);
 	else if (!lost && lcd->lost)
 		dev_info(lcd->dev, "the display is back\n");
 

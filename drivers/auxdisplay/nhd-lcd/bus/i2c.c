@@ -1,7 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* Newhaven serial character LCDs on I2C. */
 
-#include <linux/bitmap.h>
 #include <linux/delay.h>
 #include <linux/i2c.h>
 #include <linux/module.h>
@@ -13,21 +12,27 @@
 
 /* Eight bits and the acknowledge */
 #define NHD_I2C_BYTE_CLOCKS	9
-/* The number of searches for a display that has moved. Together they outlast a power-up. */
-#define NHD_I2C_SEARCHES	3
+/* These checks of a new address outlast an EEPROM's write cycle, which is at most 25 ms. */
+#define NHD_I2C_CHECKS		10
+#define NHD_I2C_CHECK_US	4000
 /* The default address with the R/W bit, as in the datasheets. Most EEPROMs are at 0x50. */
 #define NHD_I2C_MISTAKEN	(NHD_ADDRESS_DEFAULT << 1)
 
 /**
  * struct nhd_i2c - a display on I2C
  * @bus: the core's view of the bus, with the display's current address
- * @client: the device, at the address that it was probed at
- * @moved: keeps other drivers off the current address, if it differs from that of @client
+ * @in_use: the client for that address
+ * @asked: the client for a new address, until it is known whether the display has moved there
+ * @missed: the log has said that the display answers at neither address
+ *
+ * For the address that the device was probed at, the client is the device itself. For any
+ * other address it is a dummy, which keeps other drivers away.
  */
 struct nhd_i2c {
 	struct nhd_bus bus;
-	struct i2c_client *client;
-	struct i2c_client *moved;
+	struct i2c_client *in_use;
+	struct i2c_client *asked;
+	bool missed;
 };
 
 static struct nhd_i2c *to_nhd_i2c(struct nhd_bus *bus)
@@ -37,155 +42,139 @@ static struct nhd_i2c *to_nhd_i2c(struct nhd_bus *bus)
 
 static int nhd_i2c_write(struct nhd_bus *bus, const u8 *buf, size_t len)
 {
-	struct i2c_adapter *adapter = to_nhd_i2c(bus)->client->adapter;
-	struct i2c_msg msg = { .addr = bus->address, .buf = (u8 *)buf, .len = len };
+	struct i2c_client *client = to_nhd_i2c(bus)->in_use;
 	int ret;
 
 	/* A single byte is an SMBus transfer too, so it works on every controller. */
 	if (len == 1)
-		return i2c_smbus_xfer(adapter, bus->address, 0, I2C_SMBUS_WRITE, *buf,
-				      I2C_SMBUS_BYTE, NULL);
+		return i2c_smbus_write_byte(client, *buf);
 
-	ret = i2c_transfer(adapter, &msg, 1);
-	return ret == 1 ? 0 : ret < 0 ? ret : -EIO;
+	ret = i2c_master_send(client, buf, len);
+	return ret == len ? 0 : ret < 0 ? ret : -EIO;
 }
 
-static int nhd_i2c_has_address(struct device *dev, void *address)
+/* Talk to @client from now on. */
+static void nhd_i2c_use(struct nhd_i2c *i2c, struct i2c_client *client)
 {
-	struct i2c_client *client = i2c_verify_client(dev);
+	const struct i2c_adapter_quirks *quirks = client->adapter->quirks;
 
-	return client && client->addr == *(u8 *)address;
+	i2c->in_use = client;
+	i2c->bus.address = client->addr;
+	i2c->bus.advice = "check the power, wiring and address, and jumper R1 (R2 on a clone)";
+	i2c->bus.burst_max = quirks && quirks->max_write_len ? quirks->max_write_len : UINT_MAX;
+
+	/* The chip at 0x50 may be an EEPROM, which would store the second byte of a transfer. */
+	if (client->addr == NHD_I2C_MISTAKEN ||
+	    !i2c_check_functionality(client->adapter, I2C_FUNC_I2C))
+		i2c->bus.burst_max = 1;
+}
+
+static void nhd_i2c_release(struct nhd_i2c *i2c, struct i2c_client *client)
+{
+	if (client != to_i2c_client(i2c->bus.dev))
+		i2c_unregister_device(client);
+}
+
+/* Controllers differ in what they call a missing acknowledge. */
+static bool nhd_i2c_unanswered(int ret)
+{
+	return ret == -ENXIO || ret == -EREMOTEIO || ret == -EIO;
 }
 
 /* 0 if nothing is at @address, -EBUSY if something is, or the error of a stuck bus. */
-static int nhd_i2c_check_vacant(struct nhd_i2c *i2c, u8 address)
+static int nhd_i2c_check_vacant(struct i2c_adapter *adapter, u8 address)
 {
-	struct i2c_adapter *adapter = i2c->client->adapter;
-	union i2c_smbus_data data;
-	int ret;
-
-	if (address == i2c->bus.address ||
-	    (address != i2c->client->addr &&
-	     device_for_each_child(&adapter->dev, &address, nhd_i2c_has_address)))
-		return -EBUSY;
-
 	/* As i2cdetect does, read where an empty write could harm an EEPROM. */
-	if ((address & ~7) == 0x30 || (address & ~15) == 0x50 ||
-	    !i2c_check_functionality(adapter, I2C_FUNC_SMBUS_QUICK) ||
-	    i2c_check_quirks(adapter, I2C_AQ_NO_ZERO_LEN_WRITE))
-		ret = i2c_smbus_xfer(adapter, address, 0, I2C_SMBUS_READ, 0, I2C_SMBUS_BYTE, &data);
-	else
-		ret = i2c_smbus_xfer(adapter, address, 0, I2C_SMBUS_WRITE, 0, I2C_SMBUS_QUICK,
-				     NULL);
+	bool read = (address & ~7) == 0x30 || (address & ~15) == 0x50 ||
+		    !i2c_check_functionality(adapter, I2C_FUNC_SMBUS_QUICK) ||
+		    i2c_check_quirks(adapter, I2C_AQ_NO_ZERO_LEN_WRITE);
+	union i2c_smbus_data data;
+	int i, ret = -ENXIO;
 
-	/* Controllers differ in what they call a missing acknowledge. */
-	if (ret == -ENXIO || ret == -EREMOTEIO || ret == -EIO)
-		return 0;
-	return ret ?: -EBUSY;
-}
-
-/* Reserve @address with a dummy client. Return NULL if it is the device's own address. */
-static struct i2c_client *nhd_i2c_reserve(struct nhd_i2c *i2c, u8 address)
-{
-	if (address == i2c->client->addr)
-		return NULL;
-	return i2c_new_dummy_device(i2c->client->adapter, address);
-}
-
-/* Talk to @address from now on, if a harmless command gets through there. */
-static bool nhd_i2c_follow(struct nhd_bus *bus, u8 address)
-{
-	u8 old = bus->address;
-
-	bus->address = address;
-	if (!nhd_lcd_command(bus, NHD_SET_CURSOR, 0))
-		return true;
-	bus->address = old;
-	return false;
-}
-
-/*
- * Look for the display at the @vacant addresses. Try more than once, since a miss
- * would lose the display until the device tree is changed.
- */
-static void nhd_i2c_search(struct nhd_bus *bus, const unsigned long *vacant)
-{
-	int round, address;
-
-	for (round = 0; round < NHD_I2C_SEARCHES; round++) {
-		msleep(NHD_POWER_UP_MS / NHD_I2C_SEARCHES);
-		for_each_set_bit(address, vacant, NHD_ADDRESS_MAX + 1)
-			if (nhd_i2c_follow(bus, address))
-				return;
+	/* Hold the bus, so that nobody can start another write cycle between the checks. */
+	i2c_lock_bus(adapter, I2C_LOCK_SEGMENT);
+	for (i = 0; i < NHD_I2C_CHECKS && nhd_i2c_unanswered(ret); i++) {
+		usleep_range(NHD_I2C_CHECK_US, NHD_I2C_CHECK_US + 500);
+		ret = __i2c_smbus_xfer(adapter, address, 0, read ? I2C_SMBUS_READ : I2C_SMBUS_WRITE,
+				       0, read ? I2C_SMBUS_BYTE : I2C_SMBUS_QUICK, &data);
 	}
-}
-
-/*
- * A garbled argument can move the display to any address. So note which addresses are
- * vacant first. Whatever answers at one of them afterwards is the display.
- */
-static int nhd_i2c_move(struct nhd_i2c *i2c, u8 address)
-{
-	DECLARE_BITMAP(vacant, NHD_ADDRESS_MAX + 1) = {};
-	struct nhd_bus *bus = &i2c->bus;
-	int other, ret;
-
-	for (other = NHD_ADDRESS_MIN; other <= NHD_ADDRESS_MAX; other++) {
-		ret = other == address ? 0 : nhd_i2c_check_vacant(i2c, other);
-		if (ret && ret != -EBUSY)
-			return ret;
-		__assign_bit(other, vacant, !ret);
-	}
-
-	ret = nhd_lcd_command(bus, NHD_SET_ADDRESS, address << 1);
-	if (!nhd_i2c_follow(bus, address))
-		nhd_i2c_search(bus, vacant);
-	if (bus->address == address)
-		return 0;
-
-	dev_err(bus->dev, "the display does not answer at 0x%02x; using 0x%02x\n", address,
-		bus->address);
-	return ret ?: -EIO;
+	i2c_unlock_bus(adapter, I2C_LOCK_SEGMENT);
+	return nhd_i2c_unanswered(ret) ? 0 : ret ?: -EBUSY;
 }
 
 static int nhd_i2c_set_address(struct nhd_bus *bus, u8 address)
 {
+	struct i2c_client *client = to_i2c_client(bus->dev);
 	struct nhd_i2c *i2c = to_nhd_i2c(bus);
-	struct i2c_client *reserved;
-	u8 old = bus->address;
 	int ret;
 
-	ret = nhd_i2c_check_vacant(i2c, address);
-	if (ret)
-		return ret;
+	if (address != client->addr)
+		client = i2c_new_dummy_device(client->adapter, address);
+	if (IS_ERR(client))
+		return PTR_ERR(client);
 
-	reserved = nhd_i2c_reserve(i2c, address);
-	if (IS_ERR(reserved))
-		return PTR_ERR(reserved);
-
-	ret = nhd_i2c_move(i2c, address);
+	ret = nhd_i2c_check_vacant(client->adapter, address);
 	if (ret) {
-		i2c_unregister_device(reserved);
-		if (bus->address == old)
-			return ret;
-		reserved = nhd_i2c_reserve(i2c, bus->address);
+		nhd_i2c_release(i2c, client);
+		return ret;
 	}
 
-	i2c_unregister_device(i2c->moved);
-	i2c->moved = IS_ERR(reserved) ? NULL : reserved;
-	return ret;
+	i2c->asked = client;
+	i2c->missed = false;
+	return nhd_lcd_command(bus, NHD_SET_ADDRESS, address << 1);
+}
+
+/*
+ * After a change of address, use whichever of the two addresses answers. A garbled command
+ * can move the display anywhere, but do not search: what answers may be another chip.
+ */
+static int nhd_i2c_recover(struct nhd_bus *bus)
+{
+	struct nhd_i2c *i2c = to_nhd_i2c(bus);
+	struct i2c_client *old = i2c->in_use, *new = i2c->asked, *client = old;
+	int ret;
+
+	if (!new)
+		return 0;
+
+	ret = i2c_smbus_write_byte(client, nhd_knock(client->addr));
+	if (nhd_i2c_unanswered(ret)) {
+		client = new;
+		ret = i2c_smbus_write_byte(client, nhd_knock(client->addr));
+	}
+	if (ret) {
+		if (!i2c->missed)
+			dev_err(bus->dev, "the display answers at neither 0x%02x nor 0x%02x, so trying both; if it stays away, find it with i2cdetect -a and set reg (overlay: addr=)\n",
+				old->addr, new->addr);
+		i2c->missed = true;
+		return ret;
+	}
+
+	if (client == new)
+		dev_notice(bus->dev, "the display has saved address 0x%02x: set reg = <0x%02x> (overlay: addr=0x%02x) before the next boot\n",
+			   new->addr, new->addr, new->addr);
+	else
+		dev_err(bus->dev, "the display still answers at 0x%02x\n", old->addr);
+
+	nhd_i2c_use(i2c, client);
+	nhd_i2c_release(i2c, client == new ? old : new);
+	i2c->asked = NULL;
+	msleep(NHD_SLOWEST_COMMAND_MS);
+	return 0;
 }
 
 static const struct nhd_bus_ops nhd_i2c_ops = {
 	.write = nhd_i2c_write,
 	.set_address = nhd_i2c_set_address,
+	.recover = nhd_i2c_recover,
 };
 
-static void nhd_i2c_unreserve(void *data)
+static void nhd_i2c_release_all(void *data)
 {
 	struct nhd_i2c *i2c = data;
 
-	i2c_unregister_device(i2c->moved);
+	nhd_i2c_release(i2c, i2c->in_use);
+	nhd_i2c_release(i2c, i2c->asked);
 }
 
 /* The bus's declared clock, or 0. Behind a multiplexer, use the root adapter's clock. */
@@ -200,17 +189,6 @@ static u32 nhd_i2c_clock_hz(struct i2c_client *client)
 	if (device_property_read_u32(&root->dev, "clock-frequency", &hz) && root->dev.parent)
 		device_property_read_u32(root->dev.parent, "clock-frequency", &hz);
 	return hz;
-}
-
-static unsigned int nhd_i2c_burst_max(struct i2c_client *client)
-{
-	const struct i2c_adapter_quirks *quirks = client->adapter->quirks;
-
-	/* The chip at 0x50 may be an EEPROM, which would store the second byte of a transfer. */
-	if (client->addr == NHD_I2C_MISTAKEN ||
-	    !i2c_check_functionality(client->adapter, I2C_FUNC_I2C))
-		return 1;
-	return quirks && quirks->max_write_len ? quirks->max_write_len : UINT_MAX;
 }
 
 MODULE_DEVICE_TABLE(of, nhd_lcd_of_match);
@@ -234,24 +212,19 @@ static int nhd_i2c_probe(struct i2c_client *client)
 	if (!i2c)
 		return -ENOMEM;
 
-	i2c->client = client;
 	i2c->bus.dev = dev;
 	i2c->bus.ops = &nhd_i2c_ops;
-	i2c->bus.address = client->addr;
+	nhd_i2c_use(i2c, client);
 	if (client->addr == NHD_I2C_MISTAKEN)
 		i2c->bus.advice = "the datasheet's 0x50 includes the R/W bit, so use address 0x28";
-	else
-		i2c->bus.advice =
-			"check the power, wiring and address, and jumper R1 (R2 on a clone)";
 
 	/* An undeclared clock may be fast, so the sender must not count on any time on the wire. */
 	if (hz)
 		i2c->bus.byte_ns = NHD_I2C_BYTE_CLOCKS * (NSEC_PER_SEC / max(hz, 1000U));
 	/* The address goes before the first byte. */
 	i2c->bus.lead_ns = 2 * i2c->bus.byte_ns;
-	i2c->bus.burst_max = nhd_i2c_burst_max(client);
 
-	ret = devm_add_action_or_reset(dev, nhd_i2c_unreserve, i2c);
+	ret = devm_add_action_or_reset(dev, nhd_i2c_release_all, i2c);
 	if (ret)
 		return ret;
 

@@ -12,24 +12,24 @@ struct nhd_bus;
 /**
  * struct nhd_bus_ops - called one at a time, from a context that can sleep
  * @write: move bytes in one transfer. -ESHUTDOWN means that the bus itself has gone.
- * @set_baud: change the rate of both the display and the port; only if the bus has a rate
- * @set_address: change the display's address, and use the new address; only if the bus has
- *	addresses
- *
- * @set_baud and @set_address use nhd_lcd_command(). Whether they fail or not, they leave
- * the display's current rate or address in &struct nhd_bus.
+ * @set_baud: send a new rate with nhd_lcd_command(); only if the bus has a rate
+ * @set_address: send a new address in the same way; only if the bus has addresses
+ * @recover: optional. Called before the knock, so after each error and each change of the rate
+ *	or the address. If the display has taken the new value, use it from now on. Return an
+ *	error for as long as the bus cannot tell.
  */
 struct nhd_bus_ops {
 	int (*write)(struct nhd_bus *bus, const u8 *buf, size_t len);
 	int (*set_baud)(struct nhd_bus *bus, u32 baud);
 	int (*set_address)(struct nhd_bus *bus, u8 address);
+	int (*recover)(struct nhd_bus *bus);
 };
 
 /**
  * struct nhd_bus - the connection to one display
  * @dev: the display's device, whose driver data belongs to the core
  * @ops: how to use the bus
- * @advice: what to check when the display does not answer at probe
+ * @advice: what to check when the display does not answer
  * @byte_ns: the time between two bytes of a transfer by the declared clock, or 0
  * @lead_ns: the time from a call to write until the first byte has arrived, by the same clock
  * @burst_max: the most bytes that a transfer can have

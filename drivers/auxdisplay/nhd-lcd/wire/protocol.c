@@ -97,21 +97,9 @@ void nhd_stream_glyph(struct nhd_stream *stream, u8 slot, const u8 *rows)
 	nhd_stream_put(stream, rows[i], nhd_busy_us(NHD_LOAD_GLYPH));
 }
 
-/*
- * The knock: the first byte for a display in an unknown state, which may read the byte as
- * text, as a command or as any command's argument. The display's own address is the only
- * value that is harmless as a new address, and it is not a baud rate code.
- *
- * If the display reads the byte as a command, the next space becomes the argument. Where
- * that would change the address or the contrast, set the R/W bit, which is not part of
- * the address.
- */
 void nhd_stream_knock(struct nhd_stream *stream, u8 address)
 {
-	u8 byte = address << 1;
-
-	nhd_stream_put(stream, byte | (nhd_reprograms(byte) || byte == NHD_SET_CONTRAST),
-		       nhd_busy_us(NHD_SHOW_ADDRESS));
+	nhd_stream_put(stream, nhd_knock(address), nhd_busy_us(NHD_SHOW_ADDRESS));
 }
 
 /* After a knock, send spaces to complete any command that is still waiting for arguments. */

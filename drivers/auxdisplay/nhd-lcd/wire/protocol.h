@@ -43,6 +43,8 @@ enum nhd_command {
 #define NHD_POWER_UP_MS		550
 /* The datasheet allows a byte every 100 us, but the slowest display on record needs 153. */
 #define NHD_BYTE_GAP_US		170
+/* More than any command takes */
+#define NHD_SLOWEST_COMMAND_MS	20
 
 /* The longest plan paints twice and loads every glyph, in under 370 bytes. */
 #define NHD_STREAM_MAX		384
@@ -72,6 +74,22 @@ static inline u32 nhd_stream_busy_us(const struct nhd_stream *stream, unsigned i
 static inline bool nhd_reprograms(u8 byte)
 {
 	return byte == NHD_SET_BAUD || byte == NHD_SET_ADDRESS;
+}
+
+/*
+ * The knock: the first byte for a display in an unknown state, which may read the byte as
+ * text, as a command or as any command's argument. The display's own address is the only
+ * value that is harmless as a new address, and it is not a baud rate code.
+ *
+ * If the display reads the byte as a command, the next space becomes the argument. Where
+ * that would change the address or the contrast, set the R/W bit, which is not part of
+ * the address.
+ */
+static inline u8 nhd_knock(u8 address)
+{
+	u8 byte = address << 1;
+
+	return byte | (nhd_reprograms(byte) || byte == NHD_SET_CONTRAST);
 }
 
 /*
