@@ -9,6 +9,7 @@ import time
 import pytest
 
 from board import ESC, put, refused
+from ports import CHIPS
 
 RATES = [300, 1200, 2400, 14400, 19200, 57600, 115200, 9600]
 
@@ -151,3 +152,38 @@ def test_the_way_back_from_a_garbled_address(plug, log):
     put(bus / "new_device", f"nhd-0216k3z 0x{found}")
     assert lcd.show("\ffound").text == "found"
     lcd.control("zero")
+
+
+@pytest.mark.parametrize("kind, sim", [
+    *((kind, "") for kind in ["uart", "8250", *CHIPS]), ("uart", "sim,silent;")])
+@pytest.mark.parametrize("sent, ends_at", [(0, 9600), (3, 57600)])
+def test_a_change_of_rate_on_a_port_that_jams(display, log, kind, sim, sent, ends_at):
+    """The first three bytes show that the port moves. A command that is queued stays queued."""
+    lcd = display(kind, "nhd-0216k3z", sim=sim)
+    lcd.control(f"after {sent} stuck 1")
+    assert refused(lcd, "baud", 57600) == errno.ETIMEDOUT
+    assert ("9600 or 57600" in "".join(log.driver())) == (ends_at == 57600)
+    lcd.control("stuck 0")
+    time.sleep(5)
+    glass = lcd.show("\fagain", lcd.tty)
+    assert (glass.text, glass.baud, lcd.get("baud")) == ("again", ends_at, str(ends_at))
+    lcd.control("zero")
+
+
+@pytest.mark.parametrize("kind, fault", [("ch341", "drop 1"), ("cdc_acm", "after 3 stall 1"),
+                                         ("uart", "lose 5"), ("uart", "garble 5")])
+def test_the_way_back_from_a_wrong_rate(display, log, kind, fault):
+    """The manual says to write the old rate, and then each other rate, until text shows."""
+    lcd = display(kind, "nhd-0216k3z")
+    lcd.control(fault)
+    lcd.set("baud", 57600)
+    lcd.control("stall 0")
+    assert lcd.show("\fback", lcd.tty).text != "back"
+    assert "write 9600 to baud" in log.driver()[-1]
+
+    for rate in 9600, *RATES:
+        lcd.set("baud", rate)
+        if lcd.glass().text == "back":
+            break
+    assert lcd.now().baud == rate == (2400 if "garble" in fault else 9600)
+    lcd.control("zero", "forgive")

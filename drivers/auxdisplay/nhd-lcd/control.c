@@ -10,7 +10,6 @@
 #include <linux/kernel.h>
 #include <linux/slab.h>
 #include <linux/string.h>
-#include <linux/property.h>
 
 #include "display.h"
 #include "text/message.h"
@@ -130,22 +129,14 @@ static int nhd_lcd_send_baud(struct nhd_bus *bus, u32 baud)
 {
 	int ret;
 
-	if (bus->ops->set_baud) {
-		ret = bus->ops->set_baud(bus, baud);
-		if (!ret && dev_fwnode(bus->dev))
-			dev_notice(bus->dev,
-				   "sent %u baud, which the display saves, and the UART has followed: set current-speed = <%u> (overlay: baudrate=%u) before the next boot\n",
-				   baud, baud, baud);
-		else if (!ret)
-			dev_notice(bus->dev,
-				   "sent %u baud, which the display saves, and the port has followed: give nhd-lcd-attach --baud %u from now on, and repeat any --keep\n",
-				   baud, baud);
-		return ret;
-	}
+	if (bus->ops->set_baud)
+		return bus->ops->set_baud(bus, baud);
 
 	ret = nhd_lcd_command(bus, NHD_SET_BAUD, nhd_baud_code(baud));
-	if (ret)
+	if (ret) {
+		dev_warn(bus->dev, "the display may have saved %u or %u baud\n", bus->baud, baud);
 		return ret;
+	}
 
 	bus->baud = baud;
 	dev_notice(bus->dev, "sent %u baud; not on a UART, so the device tree needs no change\n",

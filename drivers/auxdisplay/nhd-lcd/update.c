@@ -44,8 +44,10 @@ static int nhd_lcd_resync(struct nhd_lcd *lcd)
 	int ret;
 
 	ret = bus->ops->recover ? bus->ops->recover(bus) : 0;
-	if (ret)
+	if (ret) {
+		lcd->sender.errors++;
 		return ret;
+	}
 
 	nhd_stream_knock(&lcd->plan.stream, bus->address);
 	ret = nhd_lcd_send(lcd);

@@ -17,61 +17,12 @@
 #define NHD_PORT_TIMEOUT	HZ
 /* Our guess at how long an adapter may keep bytes that it has acknowledged */
 #define NHD_ADAPTER_LATE_NS	(2 * NSEC_PER_MSEC)
-/* Longer than the display's slowest command takes */
-#define NHD_PORT_SETTLE_MS	20
 /* A driver may hang up its port just before it removes the port, and allow an open between. */
 #define NHD_PORT_REMOVAL_MS	20
 
 static struct nhd_port_tty *to_nhd_port_tty(struct nhd_uart *uart)
 {
 	return container_of(uart, struct nhd_port_tty, uart);
-}
-
-/* Wait until the port's driver has passed on every byte. An idle wait adds no system load. */
-static int nhd_port_wait_empty(struct nhd_port_tty *port)
-{
-	long left = wait_event_idle_timeout(port->wait, READ_ONCE(port->hung_up) ||
-					    !tty_chars_in_buffer(port->tty), NHD_PORT_TIMEOUT);
-
-	if (READ_ONCE(port->hung_up))
-		return -ESHUTDOWN;
-
-	/*
-	 * When a USB endpoint stalls, usb-serial throws the bytes away and wakes nobody.
-	 * So a buffer that is found empty only at the timeout is an error too.
-	 */
-	return left > 1 ? 0 : -ETIMEDOUT;
-}
-
-/* Most adapters cannot discard bytes. After a timeout, wait until the old bytes have left. */
-static int nhd_port_wait_unstuck(struct nhd_port_tty *port)
-{
-	u32 ms = NHD_PORT_BURST_MAX * (port->uart.bus.byte_ns / NSEC_PER_USEC) / USEC_PER_MSEC;
-	int ret = nhd_port_wait_empty(port);
-
-	if (!ret)
-		wait_event_idle_timeout(port->wait, READ_ONCE(port->hung_up),
-					msecs_to_jiffies(ms + NHD_PORT_SETTLE_MS));
-	return ret;
-}
-
-static int nhd_port_write(struct nhd_port_tty *port, const u8 *buf, size_t len)
-{
-	int ret = port->stuck ? nhd_port_wait_unstuck(port) : 0;
-
-	if (ret)
-		return ret;
-
-	ret = port->tty->ops->write(port->tty, buf, len);
-	if (ret >= 0)
-		ret = ret == len ? nhd_port_wait_empty(port) : -EIO;
-
-	port->stuck = ret == -ETIMEDOUT;
-	if (ret)
-		tty_driver_flush_buffer(port->tty);
-
-	/* USB knows that an adapter is unplugged a moment before the tty is hung up. */
-	return ret == -ENODEV ? -ESHUTDOWN : ret;
 }
 
 /*
@@ -92,21 +43,53 @@ static void nhd_port_leave(struct nhd_port_tty *port, struct tty_ldisc *ldisc)
 	mutex_unlock(&port->lock);
 }
 
-static int nhd_port_send(struct nhd_uart *uart, const u8 *buf, size_t len, ktime_t *taken_at)
+static int nhd_port_queue(struct nhd_uart *uart, const u8 *buf, size_t len)
 {
 	struct nhd_port_tty *port = to_nhd_port_tty(uart);
 	struct tty_ldisc *ldisc = nhd_port_enter(port);
-	int ret = ldisc ? nhd_port_write(port, buf, len) : -ESHUTDOWN;
+	int ret;
 
-	/* The serial core, whose ports are plain UARTs, sets driver_state. USB drivers do not. */
-	if (!ret)
+	WRITE_ONCE(port->woken, false);
+	ret = ldisc ? port->tty->ops->write(port->tty, buf, len) : -ENODEV;
+	/* A port that passes the bytes on at once need not report it. */
+	if (ret == len && !tty_chars_in_buffer(port->tty))
+		WRITE_ONCE(port->woken, true);
+	nhd_port_leave(port, ldisc);
+
+	/* USB knows that an adapter is unplugged a moment before the tty is hung up. */
+	if (ret < 0)
+		return ret == -ENODEV ? -ESHUTDOWN : ret;
+	return ret == len ? 0 : -EIO;
+}
+
+static bool nhd_port_sent(struct nhd_port_tty *port)
+{
+	return READ_ONCE(port->hung_up) ||
+	       (READ_ONCE(port->woken) && !tty_chars_in_buffer(port->tty));
+}
+
+static int nhd_port_wait(struct nhd_uart *uart, ktime_t *taken_at)
+{
+	struct nhd_port_tty *port = to_nhd_port_tty(uart);
+	struct tty_ldisc *ldisc = nhd_port_enter(port);
+	int ret = 0;
+
+	/*
+	 * An idle wait adds no system load. When a USB endpoint stalls, usb-serial throws
+	 * the bytes away and wakes nobody.
+	 */
+	if (ldisc && !wait_event_idle_timeout(port->wait, nhd_port_sent(port), NHD_PORT_TIMEOUT))
+		ret = tty_chars_in_buffer(port->tty) ? -ETIMEDOUT : -EPIPE;
+	else if (!ldisc || READ_ONCE(port->hung_up))
+		ret = -ESHUTDOWN;
+	else	/* The serial core, whose ports are plain UARTs, sets driver_state. USB does not. */
 		*taken_at = ktime_add_ns(ktime_get(),
 					 port->tty->driver->driver_state ? 0 : NHD_ADAPTER_LATE_NS);
 	nhd_port_leave(port, ldisc);
 	return ret;
 }
 
-static void nhd_port_drain(struct nhd_uart *uart)
+static int nhd_port_drain(struct nhd_uart *uart)
 {
 	struct nhd_port_tty *port = to_nhd_port_tty(uart);
 	struct tty_ldisc *ldisc = nhd_port_enter(port);
@@ -114,6 +97,7 @@ static void nhd_port_drain(struct nhd_uart *uart)
 	if (ldisc)
 		tty_wait_until_sent(port->tty, NHD_PORT_TIMEOUT);
 	nhd_port_leave(port, ldisc);
+	return 0;
 }
 
 static u32 nhd_tty_set_rate(struct tty_struct *tty, u32 baud)
@@ -138,7 +122,8 @@ static u32 nhd_port_set_rate(struct nhd_uart *uart, u32 baud)
 }
 
 static const struct nhd_uart_ops nhd_port_ops = {
-	.send = nhd_port_send,
+	.queue = nhd_port_queue,
+	.wait = nhd_port_wait,
 	.drain = nhd_port_drain,
 	.set_rate = nhd_port_set_rate,
 };
@@ -151,6 +136,7 @@ static int nhd_port_woken(struct wait_queue_entry *watch, unsigned int mode, int
 		WRITE_ONCE(port->hung_up, true);
 		queue_work(system_freezable_wq, port->on_hangup);
 	}
+	WRITE_ONCE(port->woken, true);
 	wake_up(&port->wait);
 	return 0;
 }
@@ -202,7 +188,7 @@ static int nhd_port_activate(struct nhd_port_tty *port, struct tty_struct *tty)
 	nhd_tty_set_rate(tty, port->baud);
 
 	port->tty = tty;
-	port->stuck = false;
+	WRITE_ONCE(port->woken, false);
 	WRITE_ONCE(port->hung_up, false);
 	add_wait_queue(&tty->write_wait, &port->watch);
 	return 0;

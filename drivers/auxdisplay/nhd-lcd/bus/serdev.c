@@ -54,24 +54,40 @@ static void nhd_serdev_wakeup(struct serdev_device *serdev)
 	serdev_device_write_wakeup(serdev);
 }
 
-/* Whether the port has nothing left to send. Return false if a signal ends the wait. */
-static bool nhd_serdev_idle(struct nhd_serdev *port)
+static int nhd_serdev_queue(struct nhd_uart *uart, const u8 *buf, size_t len)
 {
-	unsigned long timeout = jiffies + NHD_SERDEV_IDLE_TIMEOUT;
+	int ret;
 
-	serdev_device_wait_until_sent(to_serdev_device(port->uart.bus.dev),
-				      NHD_SERDEV_IDLE_TIMEOUT);
-	return time_before(jiffies, timeout) && !signal_pending(current);
+	atomic64_set(&to_nhd_serdev(uart)->taken_at, 0);
+	ret = serdev_device_write(to_serdev_device(uart->bus.dev), buf, len, NHD_SERDEV_TIMEOUT);
+	if (ret == len)
+		return 0;
+
+	/* Only a silent port that is stuck can fill up. Its bytes would leave with no pauses. */
+	serdev_device_write_flush(to_serdev_device(uart->bus.dev));
+	return ret < 0 ? ret : -ETIMEDOUT;
+}
+
+/* Whether the port has sent everything within @timeout. Return false if a signal ends the wait. */
+static bool nhd_serdev_idle(struct nhd_uart *uart, long timeout)
+{
+	unsigned long end = jiffies + timeout;
+
+	serdev_device_wait_until_sent(to_serdev_device(uart->bus.dev), timeout);
+	return time_before(jiffies, end) && !signal_pending(current);
 }
 
 /* The wake-up says that the port has moved the bytes into its transmitter. */
-static int nhd_serdev_wait_taken(struct nhd_serdev *port, ktime_t *when)
+static int nhd_serdev_wait(struct nhd_uart *uart, ktime_t *when)
 {
+	struct nhd_serdev *port = to_nhd_serdev(uart);
+
 	if (!port->silent) {
 		/* An idle wait does not count in the load average. */
 		wait_event_idle_timeout(port->wait, atomic64_read(&port->taken_at),
 					NHD_SERDEV_TIMEOUT);
-		port->silent = !atomic64_read(&port->taken_at) && nhd_serdev_idle(port);
+		port->silent = !atomic64_read(&port->taken_at) &&
+			       nhd_serdev_idle(uart, NHD_SERDEV_IDLE_TIMEOUT);
 
 		/* A port that was stuck may have recovered during nhd_serdev_idle(). */
 		*when = atomic64_read(&port->taken_at);
@@ -80,30 +96,15 @@ static int nhd_serdev_wait_taken(struct nhd_serdev *port, ktime_t *when)
 			return *when ? 0 : -ETIMEDOUT;
 	}
 
-	*when = ktime_add_ns(ktime_get(), max(NHD_SERDEV_LATE_NS, port->uart.bus.byte_ns / 5));
+	*when = ktime_add_ns(ktime_get(), max(NHD_SERDEV_LATE_NS, uart->bus.byte_ns / 5));
 	return 0;
 }
 
-static int nhd_serdev_send(struct nhd_uart *uart, const u8 *buf, size_t len, ktime_t *taken_at)
+static int nhd_serdev_drain(struct nhd_uart *uart)
 {
-	struct serdev_device *serdev = to_serdev_device(uart->bus.dev);
-	struct nhd_serdev *port = to_nhd_serdev(uart);
-	int ret;
+	bool idle = nhd_serdev_idle(uart, NHD_SERDEV_TIMEOUT);
 
-	atomic64_set(&port->taken_at, 0);
-	ret = serdev_device_write(serdev, buf, len, NHD_SERDEV_TIMEOUT);
-	if (ret >= 0)
-		ret = ret == len ? nhd_serdev_wait_taken(port, taken_at) : -ETIMEDOUT;
-
-	/* Discard what a stuck port has queued, or it would be sent later with no pauses. */
-	if (ret)
-		serdev_device_write_flush(serdev);
-	return ret;
-}
-
-static void nhd_serdev_drain(struct nhd_uart *uart)
-{
-	serdev_device_wait_until_sent(to_serdev_device(uart->bus.dev), NHD_SERDEV_TIMEOUT);
+	return idle || !to_nhd_serdev(uart)->silent ? 0 : -ETIMEDOUT;
 }
 
 static u32 nhd_serdev_set_rate(struct nhd_uart *uart, u32 baud)
@@ -116,7 +117,8 @@ static u32 nhd_serdev_set_rate(struct nhd_uart *uart, u32 baud)
 }
 
 static const struct nhd_uart_ops nhd_serdev_ops = {
-	.send = nhd_serdev_send,
+	.queue = nhd_serdev_queue,
+	.wait = nhd_serdev_wait,
 	.drain = nhd_serdev_drain,
 	.set_rate = nhd_serdev_set_rate,
 };
@@ -145,6 +147,13 @@ static struct tty_struct *nhd_serdev_find_tty(struct serdev_controller *ctrl)
 
 	port = *(struct tty_port **)serdev_controller_get_drvdata(ctrl);
 	return port->client_data == ctrl ? port->itty : NULL;
+}
+
+/* Closing a stuck port would wait for up to 30 s for its bytes. */
+static void nhd_serdev_close(void *serdev)
+{
+	serdev_device_write_flush(serdev);
+	serdev_device_close(serdev);
 }
 
 static int nhd_serdev_probe(struct serdev_device *serdev)
@@ -177,7 +186,7 @@ static int nhd_serdev_probe(struct serdev_device *serdev)
 	init_waitqueue_head(&port->wait);
 
 	serdev_device_set_client_ops(serdev, &port->ops);
-	ret = devm_serdev_device_open(dev, serdev);
+	ret = serdev_device_open(serdev) ?: devm_add_action_or_reset(dev, nhd_serdev_close, serdev);
 	if (ret)
 		return dev_err_probe(dev, ret, "cannot open the UART: is it already in use?\n");
 

@@ -2,19 +2,36 @@
 /*
  * What the bus modules for serial ports share: the pace of a UART, and its rate. This
  * file is linked into the core, because two modules cannot share an object file.
+ *
+ * Most adapters cannot take back a byte that they have been given. So nothing is ever
+ * discarded: after a timeout, the next retry waits until the old bytes have left.
  */
 
 #include <linux/export.h>
 #include <linux/minmax.h>
+#include <linux/property.h>
+#include <linux/sched.h>
 
 #include "uart.h"
 
 /* A start bit, eight data bits and a stop bit */
 #define NHD_UART_BYTE_BITS	10
+/* The prefix, NHD_SET_BAUD and the rate's code */
+#define NHD_SET_BAUD_BYTES	3
 
 static struct nhd_uart *to_nhd_uart(struct nhd_bus *bus)
 {
 	return container_of(bus, struct nhd_uart, bus);
+}
+
+static int nhd_uart_wait(struct nhd_uart *uart, ktime_t *taken_at)
+{
+	int ret = uart->ops->wait(uart, taken_at);
+
+	uart->stuck = ret == -ETIMEDOUT;
+	if (ret && !uart->stuck)
+		uart->next_baud = 0;
+	return ret == -EPIPE ? -ETIMEDOUT : ret;
 }
 
 /*
@@ -32,7 +49,12 @@ static int nhd_uart_write(struct nhd_bus *bus, const u8 *buf, size_t len)
 
 	for (done = 0; done < len; done += n) {
 		n = nhd_packet_len(buf, done, min_t(size_t, len - done, NHD_UART_FIFO));
-		ret = uart->ops->send(uart, buf + done, n, &start);
+		ret = uart->ops->queue(uart, buf + done, n);
+		if (ret)
+			return ret;
+
+		uart->queued += n;
+		ret = nhd_uart_wait(uart, &start);
 		if (ret)
 			return ret;
 
@@ -62,11 +84,15 @@ static void nhd_uart_use_baud(struct nhd_bus *bus, u32 baud)
 static int nhd_uart_set_baud(struct nhd_bus *bus, u32 baud)
 {
 	struct nhd_uart *uart = to_nhd_uart(bus);
+	unsigned int queued;
 	bool possible;
 	int ret;
 
 	/* Only trying a rate shows whether the port can make it. Try while the wire is idle. */
-	uart->ops->drain(uart);
+	ret = uart->ops->drain(uart);
+	if (ret)
+		return ret;
+
 	possible = nhd_uart_try_baud(uart, baud);
 	uart->ops->set_rate(uart, bus->baud);
 	if (!possible) {
@@ -75,11 +101,51 @@ static int nhd_uart_set_baud(struct nhd_bus *bus, u32 baud)
 		return -EINVAL;
 	}
 
-	ret = nhd_lcd_command(bus, NHD_SET_BAUD, nhd_baud_code(baud));
+	/* Leave no such command in a stuck port: first see that a harmless command gets out. */
+	ret = nhd_lcd_command(bus, NHD_SET_CURSOR, 0) ?: uart->ops->drain(uart);
 	if (ret)
 		return ret;
 
-	uart->ops->drain(uart);
+	queued = uart->queued;
+	uart->next_baud = baud;
+	ret = nhd_lcd_command(bus, NHD_SET_BAUD, nhd_baud_code(baud)) ?: uart->ops->drain(uart);
+	if (uart->queued - queued < NHD_SET_BAUD_BYTES)
+		uart->next_baud = 0;
+	else if (ret)
+		dev_warn(bus->dev, "the port has not confirmed the command, so the display is at %u or %u baud; the driver follows if it can tell\n",
+			 bus->baud, baud);
+	return ret;
+}
+
+/* Wait until a stuck port has sent its bytes. If they have changed the rate, follow. */
+static int nhd_uart_recover(struct nhd_bus *bus)
+{
+	u32 burst_us = bus->burst_max * (bus->byte_ns / NSEC_PER_USEC), baud;
+	struct nhd_uart *uart = to_nhd_uart(bus);
+	ktime_t taken_at;
+	int ret;
+
+	if (uart->stuck) {
+		ret = nhd_uart_wait(uart, &taken_at);
+		if (ret)
+			return ret;
+		schedule_timeout_idle(usecs_to_jiffies(burst_us) +
+				      msecs_to_jiffies(NHD_SLOWEST_COMMAND_MS));
+	}
+
+	baud = uart->next_baud;
+	ret = baud ? uart->ops->drain(uart) : 0;
+	if (ret || !baud)
+		return ret;
+
+	if (dev_fwnode(bus->dev))
+		dev_notice(bus->dev, "sent %u baud, which the display saves, and the UART has followed: set current-speed = <%u> (overlay: baudrate=%u) before the next boot; if no text shows, write %u to baud\n",
+			   baud, baud, baud, bus->baud);
+	else
+		dev_notice(bus->dev, "sent %u baud, which the display saves, and the port has followed: give nhd-lcd-attach --baud %u from now on, and repeat any --keep; if no text shows, write %u to baud\n",
+			   baud, baud, bus->baud);
+
+	uart->next_baud = 0;
 	uart->ops->set_rate(uart, baud);
 	nhd_uart_use_baud(bus, baud);
 	return 0;
@@ -88,6 +154,7 @@ static int nhd_uart_set_baud(struct nhd_bus *bus, u32 baud)
 static const struct nhd_bus_ops nhd_uart_bus_ops = {
 	.write = nhd_uart_write,
 	.set_baud = nhd_uart_set_baud,
+	.recover = nhd_uart_recover,
 };
 
 /**
