@@ -107,7 +107,7 @@ def test_the_spi_overlay_stays_below_the_rated_clock():
 @pytest.mark.parametrize("bus, reg", [("i2c", 0x28), ("spi", 0), ("uart", 0)])
 @pytest.mark.parametrize("pause, supply, waits", [
     (0, "", None), (1, "", False), (1, "sim,switched;", True),
-    (1, "sim,switched; sim,on-at-boot;", False)])
+    (1, "sim,switched; sim,on-at-boot;", True)])
 def test_only_a_display_that_is_starting_delays_the_boot(bus, reg, pause, supply, waits):
     dtb = uml.dtc(f"""{uml.EMPTY_TREE} / {{ host: host {{
         compatible = "sim,lcd-{bus}"; {uml.CELLS} {supply}

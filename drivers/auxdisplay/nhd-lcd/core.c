@@ -35,14 +35,13 @@ static int nhd_lcd_power(struct nhd_lcd *lcd, bool on)
 /*
  * A display in the device tree that the board booted with has had power since the boot,
  * so the boot rarely has to wait for it. Any other display may have been plugged in just
- * now.
+ * now. If a supply is on already, another device may have turned it on just now.
  */
 static bool nhd_lcd_powered_since_boot(struct nhd_lcd *lcd)
 {
 	struct device_node *np = dev_of_node(lcd->dev);
 
-	return np && !of_node_check_flag(np, OF_OVERLAY) &&
-	       (!lcd->vdd || regulator_is_enabled(lcd->vdd) > 0);
+	return np && !of_node_check_flag(np, OF_OVERLAY) && !lcd->vdd;
 }
 
 static void nhd_lcd_power_off(void *lcd)
@@ -53,7 +52,6 @@ static void nhd_lcd_power_off(void *lcd)
 static int nhd_lcd_get_power(struct nhd_lcd *lcd)
 {
 	struct regulator *vdd = devm_regulator_get_optional(lcd->dev, "vdd");
-	bool since_boot;
 	int ret;
 
 	if (!IS_ERR(vdd))
@@ -61,12 +59,11 @@ static int nhd_lcd_get_power(struct nhd_lcd *lcd)
 	else if (PTR_ERR(vdd) != -ENODEV)
 		return dev_err_probe(lcd->dev, PTR_ERR(vdd), "cannot get vdd-supply\n");
 
-	since_boot = nhd_lcd_powered_since_boot(lcd);
 	ret = nhd_lcd_power(lcd, true);
 	if (ret)
 		return dev_err_probe(lcd->dev, ret, "cannot turn on vdd-supply\n");
 
-	nhd_sender_power_up(&lcd->sender, since_boot ? 0 : ktime_get());
+	nhd_sender_power_up(&lcd->sender, nhd_lcd_powered_since_boot(lcd) ? 0 : ktime_get());
 	return devm_add_action_or_reset(lcd->dev, nhd_lcd_power_off, lcd);
 }
 
