@@ -187,11 +187,10 @@ static ssize_t nhd_row_file_write(struct file *file, const char __user *buf, siz
 	if (count && !*pos)
 		ret = nhd_row_file_feed(row, "\r", 1);
 
-	while (done < count && !ret) {
+	/* As on a pipe, no signal cuts a short write in two. */
+	while (done < count && !ret && !(done >= PIPE_BUF && signal_pending(current))) {
 		len = min(count - done, sizeof(chunk));
-		if (fatal_signal_pending(current))
-			ret = -EINTR;
-		else if (copy_from_user(chunk, buf + done, len))
+		if (copy_from_user(chunk, buf + done, len))
 			ret = -EFAULT;
 		else
 			ret = nhd_row_file_feed(row, chunk, len);
