@@ -6,6 +6,7 @@ import time
 import pytest
 
 from board import put, suspend
+from scrolling import scroll_every_row
 
 
 @pytest.mark.parametrize("how", ["suspend", "unbind"])
@@ -55,3 +56,20 @@ def test_a_suspend_that_never_reaches_the_devices(lcd):
     put("/sys/power/state", "mem")
     time.sleep(1)
     assert lcd.show("still here").text == "still here"
+
+
+@pytest.mark.parametrize("how", ["suspend", "unbind"])
+@pytest.mark.parametrize("baud", [300, 1200])
+def test_stopping_takes_at_most_one_repaint(plug, baud, how):
+    """A repaint has about 120 bytes, and so has a step of scrolling with a piece of healing."""
+    lcd = plug("uart", speed=baud, node="heal-ms = <1>;", reset=False)
+    scroll_every_row(lcd)
+    repaint = 120 * 10 / baud
+    for pause in range(8):
+        time.sleep(20 + pause * repaint / 3)
+        start = time.monotonic()
+        seconds = suspend() if how == "suspend" else lcd.unbind() or time.monotonic() - start
+        assert seconds < repaint
+        if how == "unbind":
+            lcd.bind()
+            scroll_every_row(lcd)

@@ -104,7 +104,8 @@ static enum nhd_occasion nhd_lcd_take_screen(struct nhd_lcd *lcd, struct nhd_scr
 
 	lcd->frozen &= !lcd->out_of_step;
 	/* A step of scrolling counts as a write, so that a display that only scrolls is healed. */
-	written = nhd_deadlines_run(&lcd->times, &lcd->screen, lcd->frozen, ktime_get());
+	written = nhd_deadlines_run(&lcd->times, &lcd->screen, lcd->frozen || sequel != NHD_RUN,
+				    ktime_get());
 	lcd->scrolling |= written;
 	if (sequel != NHD_RUN)
 		nhd_deadlines_expire(&lcd->times, &lcd->screen);
@@ -166,7 +167,8 @@ int nhd_lcd_send_changes(struct nhd_lcd *lcd, enum nhd_sequel sequel)
 	if (ret)
 		return ret;
 
-	if (lcd->out_of_step || frozen)
+	/* Stopping may have waited for a step of scrolling, and must not wait for a repaint too. */
+	if (lcd->out_of_step || frozen || (lcd->scrolling && sequel != NHD_RUN))
 		nhd_heal_cancel(&lcd->heal, ktime_get());
 	else
 		nhd_heal_consider(&lcd->heal, occasion, ktime_get());
@@ -175,7 +177,7 @@ int nhd_lcd_send_changes(struct nhd_lcd *lcd, enum nhd_sequel sequel)
 	 * If no writer asked for the repaint, send only one piece in each update, so that
 	 * new writes do not have to wait for the whole repaint.
 	 */
-	ret = nhd_lcd_repaint(lcd, &wanted, occasion == NHD_RESTART);
+	ret = nhd_lcd_repaint(lcd, &wanted, occasion == NHD_RESTART || sequel != NHD_RUN);
 	if (ret)
 		return ret;
 

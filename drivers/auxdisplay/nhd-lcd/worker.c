@@ -269,10 +269,10 @@ void nhd_lcd_stop(struct nhd_lcd *lcd, enum nhd_sequel sequel)
 	ktime_t give_up = ktime_add_ms(ktime_get(), NHD_STOP_RETRIES_MS);
 	bool more = sequel != NHD_PAUSE;
 
-	/* Finish a repaint in progress, and try again until the display counts as lost. */
+	/* After an error, try again until the display counts as lost. */
 	mutex_lock(&lcd->io_lock);
 	while (more && !lcd->stopped && (!lcd->retry_ms || ktime_before(ktime_get(), give_up)))
-		more = nhd_lcd_send_or_retry(lcd, sequel) ? !lcd->lost : nhd_heal_busy(&lcd->heal);
+		more = nhd_lcd_send_or_retry(lcd, sequel) && !lcd->lost;
 
 	spin_lock_irq(&lcd->lock);
 	lcd->stopped = true;
