@@ -145,8 +145,6 @@ static void change_at_random(struct fixture *f)
 	wanted->display = below(f, 4) > 0;
 	wanted->underline = below(f, 2);
 	wanted->blink = below(f, 2);
-	wanted->contrast = 1 + below(f, 2);
-	wanted->brightness = 1 + below(f, 2);
 }
 
 /* Then no single lost byte puts 0x61 or 0x62 right after a prefix, on any firmware. */
@@ -173,7 +171,6 @@ static void no_a_or_b_within_two_bytes_of_a_prefix(struct kunit *test)
 		} else {
 			change_at_random(f);
 			nhd_plan_picture(&f->plan, &f->wanted);
-			nhd_plan_settings(&f->plan, &f->wanted);
 		}
 
 		KUNIT_ASSERT_LT(test, stream->len, 370);
@@ -187,7 +184,6 @@ static void no_a_or_b_within_two_bytes_of_a_prefix(struct kunit *test)
 
 		stream->len = 0;
 		nhd_plan_picture(&f->plan, &f->wanted);
-		nhd_plan_settings(&f->plan, &f->wanted);
 		KUNIT_ASSERT_EQ(test, stream->len, 0);
 	}
 }

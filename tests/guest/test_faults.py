@@ -224,6 +224,22 @@ def test_bad_wiring_costs_few_resends_and_one_line_in_the_log(plug, log):
     lcd.control("zero")
 
 
+@pytest.mark.parametrize("address", [0x28, 0x08])
+def test_terrible_wiring_keeps_to_the_daily_limits(plug, address):
+    """The knock for address 0x08 completes a setting that was cut short, with a valid value."""
+    lcd = plug(model="pcm1602ks", address=address, sim=f"sim,address = <{address}>;")
+    lcd.control("flaky 12")
+    for minute in range(0, 24 * 60, 5):
+        put(lcd.row(0), f"{minute}\n")
+        time.sleep(300)
+    lcd.control("flaky 0")
+    time.sleep(5)
+    glass = lcd.now()
+    assert 45 < glass.completed["52"] <= 104 and 45 < glass.completed["53"] <= 104
+    assert (glass.contrast, glass.brightness) == (40, 16)
+    lcd.control("zero")
+
+
 def test_a_loose_plug_wears_nothing_out_and_the_light_comes_back(lcd):
     def replug():
         lcd.control("power 0")

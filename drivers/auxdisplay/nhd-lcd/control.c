@@ -17,74 +17,47 @@
 /* How long to go on asking whether a display has taken a new address or rate */
 #define NHD_CHANGE_RETRIES_MS	1000
 
-static void nhd_lcd_swap_contrast(struct nhd_lcd *lcd, u8 *contrast)
-{
-	spin_lock_irq(&lcd->lock);
-	swap(lcd->screen.contrast, *contrast);
-	spin_unlock_irq(&lcd->lock);
-}
-
-int nhd_lcd_set_contrast(struct nhd_lcd *lcd, u8 contrast)
-{
-	int ret;
-
-	mutex_lock(&lcd->io_lock);
-	nhd_lcd_swap_contrast(lcd, &contrast);
-	ret = nhd_lcd_update_now(lcd);
-	if (ret)
-		nhd_lcd_swap_contrast(lcd, &contrast);
-	mutex_unlock(&lcd->io_lock);
-	return ret;
-}
-
 /*
  * Writers change the backlight too, so the wanted state cannot be changed first and
- * restored on failure. Change the wanted state only when the display has the new
- * brightness.
+ * restored on failure. Change the wanted state only when the display has the new value.
  */
-static int nhd_lcd_change_light(struct nhd_lcd *lcd, u8 level, bool blanked, bool on)
+static int nhd_lcd_send_request(struct nhd_lcd *lcd, struct nhd_request request)
 {
+	u8 brightness = request.level ?: lcd->plan.shown.brightness;
 	struct nhd_screen *screen = &lcd->screen;
+	u8 contrast = request.contrast ?: screen->contrast;
 	int ret;
 
-	ret = nhd_lcd_update_now(lcd);
-	if (ret)
-		return ret;
-
-	ret = nhd_lcd_send_brightness(lcd, on && !blanked ? level : NHD_BRIGHTNESS_OFF);
+	if (request.dark || request.blanked)
+		brightness = NHD_BRIGHTNESS_OFF;
+	ret = nhd_lcd_send_settings(lcd, contrast, brightness);
 	if (ret)
 		return nhd_lcd_failed(lcd, ret);
 
 	spin_lock_irq(&lcd->lock);
-	screen->light.level = level;
-	screen->light.blanked = blanked;
-	screen->flash &= on;
-	nhd_screen_switch_light(screen, on);
+	screen->contrast = contrast;
+	if (request.level) {
+		screen->light.level = request.level;
+		screen->light.blanked = request.blanked;
+	}
+	if (request.level || request.dark)
+		nhd_screen_switch_light(screen, !request.dark);
+	screen->flash &= !request.dark;
 	spin_unlock_irq(&lcd->lock);
 
-	/* This update sets the timer. If it fails, the backlight is still right, so return 0. */
+	/* This update sets the timer. If it fails, the setting is still right, so return 0. */
 	nhd_lcd_update_now(lcd);
 	return 0;
 }
 
-/* Choosing a level also turns on a backlight that ESC[L- or the timeout has turned off. */
-int nhd_lcd_set_light(struct nhd_lcd *lcd, u8 level, bool blanked)
+int nhd_lcd_set(struct nhd_lcd *lcd, struct nhd_request request)
 {
 	int ret;
 
 	mutex_lock(&lcd->io_lock);
-	ret = nhd_lcd_change_light(lcd, level, blanked, true);
-	mutex_unlock(&lcd->io_lock);
-	return ret;
-}
-
-int nhd_lcd_darken(struct nhd_lcd *lcd)
-{
-	const struct nhd_light *light = &lcd->screen.light;
-	int ret;
-
-	mutex_lock(&lcd->io_lock);
-	ret = nhd_lcd_change_light(lcd, light->level, light->blanked, false);
+	ret = nhd_lcd_update_now(lcd);
+	if (!ret)
+		ret = nhd_lcd_send_request(lcd, request);
 	mutex_unlock(&lcd->io_lock);
 	return ret;
 }

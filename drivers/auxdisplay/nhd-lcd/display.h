@@ -130,6 +130,20 @@ enum nhd_sequel {
 	NHD_HALT,	/* no updates, and the board stays off: show the shutdown message */
 };
 
+/**
+ * struct nhd_request - a change of the contrast or the backlight; what is 0 stays as it is
+ * @contrast: the new contrast
+ * @level: the new brightness. It turns on a backlight that ESC[L- or the timeout has turned off.
+ * @blanked: with @level, the backlight class keeps the backlight off
+ * @dark: turn the backlight off, as ESC[L- does
+ */
+struct nhd_request {
+	u8 contrast;
+	u8 level;
+	bool blanked;
+	bool dark;
+};
+
 /* properties.c */
 extern const char * const nhd_charsets[NHD_CHARSETS];
 extern const char * const nhd_light_wakes[NHD_WAKES];
@@ -137,7 +151,7 @@ int nhd_lcd_read_properties(struct nhd_lcd *lcd);
 
 /* update.c */
 int nhd_lcd_send_changes(struct nhd_lcd *lcd, enum nhd_sequel sequel);
-int nhd_lcd_send_brightness(struct nhd_lcd *lcd, u8 brightness);
+int nhd_lcd_send_settings(struct nhd_lcd *lcd, u8 contrast, u8 brightness);
 void nhd_lcd_forget(struct nhd_lcd *lcd);
 
 /* worker.c */
@@ -155,9 +169,7 @@ int nhd_lcd_update_now(struct nhd_lcd *lcd);
 int nhd_lcd_failed(struct nhd_lcd *lcd, int err);
 
 /* control.c */
-int nhd_lcd_set_contrast(struct nhd_lcd *lcd, u8 contrast);
-int nhd_lcd_set_light(struct nhd_lcd *lcd, u8 level, bool blanked);
-int nhd_lcd_darken(struct nhd_lcd *lcd);
+int nhd_lcd_set(struct nhd_lcd *lcd, struct nhd_request request);
 int nhd_lcd_set_baud(struct nhd_lcd *lcd, u32 baud);
 int nhd_lcd_set_address(struct nhd_lcd *lcd, u8 address);
 int nhd_lcd_show(struct nhd_lcd *lcd, enum nhd_command command, u8 arg);

@@ -14,32 +14,44 @@
 
 static int nhd_lcd_send(struct nhd_lcd *lcd)
 {
-	int ret = nhd_sender_send(&lcd->sender, &lcd->plan.stream);
+	return nhd_sender_send(&lcd->sender, &lcd->plan.stream);
+}
 
-	/* If the bytes of a setting were cut short, the setting may now have any value. */
-	if (ret && lcd->plan.has_settings)
-		nhd_plan_forget_settings(&lcd->plan);
-	lcd->plan.has_settings = false;
+static int nhd_lcd_send_setting(struct nhd_lcd *lcd, enum nhd_command command, u8 *shown, u8 wanted)
+{
+	int ret;
 
-	if (!ret && lcd->plan.shown.brightness != NHD_UNKNOWN)
-		WRITE_ONCE(lcd->lit, lcd->plan.shown.brightness != NHD_BRIGHTNESS_OFF);
+	if (*shown == wanted)
+		return 0;
+
+	nhd_stream_command(&lcd->plan.stream, command, wanted);
+	ret = nhd_lcd_send(lcd);
+	if (ret && *shown == NHD_UNKNOWN)
+		nhd_heal_resend_failed(&lcd->heal, ktime_get());
+
+	/* If the bytes were cut short, the setting may now have any value. */
+	*shown = ret ? NHD_UNKNOWN : wanted;
 	return ret;
 }
 
-/* Send a brightness that is not in the wanted state yet, to a display that is up to date. */
-int nhd_lcd_send_brightness(struct nhd_lcd *lcd, u8 brightness)
+/* Send each setting that differs. They go separately, so that an error repeats only one. */
+int nhd_lcd_send_settings(struct nhd_lcd *lcd, u8 contrast, u8 brightness)
 {
-	struct nhd_frame wanted = lcd->plan.shown;
+	struct nhd_frame *shown = &lcd->plan.shown;
+	int ret;
 
 	lockdep_assert_held(&lcd->io_lock);
 
-	wanted.brightness = brightness;
-	nhd_plan_settings(&lcd->plan, &wanted);
-	return nhd_lcd_send(lcd);
+	ret = nhd_lcd_send_setting(lcd, NHD_SET_CONTRAST, &shown->contrast, contrast) ?:
+	      nhd_lcd_send_setting(lcd, NHD_SET_BRIGHTNESS, &shown->brightness, brightness);
+	if (!ret)
+		WRITE_ONCE(lcd->lit, brightness != NHD_BRIGHTNESS_OFF);
+	return ret;
 }
 
 static int nhd_lcd_resync(struct nhd_lcd *lcd)
 {
+	const struct nhd_frame *shown = &lcd->plan.shown;
 	struct nhd_bus *bus = lcd->sender.bus;
 	int ret;
 
@@ -60,9 +72,10 @@ static int nhd_lcd_resync(struct nhd_lcd *lcd)
 
 	nhd_stream_resync(&lcd->plan.stream);
 	nhd_plan_forget_picture(&lcd->plan);
-	if (lcd->retry_ms && lcd->plan.shown.contrast != NHD_UNKNOWN &&
+	if (lcd->retry_ms && (shown->contrast != NHD_UNKNOWN || shown->brightness != NHD_UNKNOWN) &&
 	    nhd_heal_after_error(&lcd->heal, lcd->lost, ktime_get()))
 		nhd_plan_forget_settings(&lcd->plan);
+	nhd_heal_cancel(&lcd->heal, ktime_get());
 	return 0;
 }
 
@@ -91,7 +104,7 @@ static int nhd_lcd_repaint(struct nhd_lcd *lcd, const struct nhd_frame *wanted, 
 		if (!all)
 			break;
 	}
-	return 0;
+	return nhd_lcd_send_settings(lcd, wanted->contrast, wanted->brightness);
 }
 
 /* Copy the wanted state, and say what writers have done since the last time. */
@@ -161,9 +174,8 @@ int nhd_lcd_send_changes(struct nhd_lcd *lcd, enum nhd_sequel sequel)
 	lcd->plan.byte_ns = nhd_sender_byte_ns(&lcd->sender);
 	if (!frozen)
 		nhd_plan_picture(&lcd->plan, &wanted);
-	nhd_plan_settings(&lcd->plan, &wanted);
 
-	ret = nhd_lcd_send(lcd);
+	ret = nhd_lcd_send(lcd) ?: nhd_lcd_send_settings(lcd, wanted.contrast, wanted.brightness);
 	if (ret)
 		return ret;
 

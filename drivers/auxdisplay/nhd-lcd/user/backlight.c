@@ -15,8 +15,9 @@ MODULE_PARM_DESC(backlight, "Register a backlight device; set to N if a desktop 
 /* The caller holds the class's ops_lock, which serialises changes of level and blanking. */
 static int nhd_backlight_apply(struct backlight_device *bd, int level, bool blanked)
 {
+	struct nhd_request request = { .level = level ?: NHD_BRIGHTNESS_OFF, .blanked = blanked };
 	struct nhd_lcd *lcd = bl_get_data(bd);
-	int ret = nhd_lcd_set_light(lcd, max(level, NHD_BRIGHTNESS_OFF), blanked);
+	int ret = nhd_lcd_set(lcd, request);
 
 	bd->props.brightness = lcd->screen.light.level;
 	if (!lcd->screen.light.blanked)
@@ -55,7 +56,7 @@ int nhd_backlight_set(struct nhd_lcd *lcd, u8 level)
 	int ret;
 
 	if (!bd)
-		return nhd_lcd_set_light(lcd, level, false);
+		return nhd_lcd_set(lcd, (struct nhd_request) { .level = level });
 
 	mutex_lock(&bd->ops_lock);
 	ret = nhd_backlight_apply(bd, level, false);

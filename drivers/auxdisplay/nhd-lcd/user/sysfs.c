@@ -35,7 +35,8 @@ static ssize_t contrast_store(struct device *dev, struct device_attribute *attr,
 
 	if (contrast < 0)
 		return contrast;
-	return nhd_lcd_set_contrast(dev_get_drvdata(dev), contrast) ?: count;
+	return nhd_lcd_set(dev_get_drvdata(dev), (struct nhd_request) { .contrast = contrast }) ?:
+	       count;
 }
 static DEVICE_ATTR_RW(contrast);
 
@@ -86,7 +87,7 @@ static ssize_t light_store(struct device *dev, struct device_attribute *attr,
 	if (on < 0)
 		return on;
 	if (!on)
-		return nhd_lcd_darken(lcd) ?: count;
+		return nhd_lcd_set(lcd, (struct nhd_request) { .dark = true }) ?: count;
 
 	/* The lowest level gives no light, so use the maximum instead. */
 	if (level == NHD_BRIGHTNESS_OFF)

@@ -41,7 +41,7 @@ static inline int nhd_backlight_add(struct nhd_lcd *lcd)
 
 static inline int nhd_backlight_set(struct nhd_lcd *lcd, u8 level)
 {
-	return nhd_lcd_set_light(lcd, level, false);
+	return nhd_lcd_set(lcd, (struct nhd_request) { .level = level });
 }
 #endif
 

@@ -44,6 +44,12 @@ void nhd_heal_settings_go(struct nhd_heal *heal, ktime_t now)
 	heal->settings_owed = false;
 }
 
+/* A resend that a bus error cuts short is repeated at once, so a later resend pays for it. */
+void nhd_heal_resend_failed(struct nhd_heal *heal, ktime_t now)
+{
+	heal->resends_full_at = ktime_add_ms(max(heal->resends_full_at, now), NHD_RESEND_EVERY_MS);
+}
+
 /* Whether the allowances let the settings be resent now. If so, the caller must send them. */
 static bool nhd_heal_may_resend(struct nhd_heal *heal, bool wanted, ktime_t now)
 {

@@ -51,6 +51,7 @@ static inline bool nhd_heal_busy(const struct nhd_heal *heal)
 void nhd_heal_set_refresh(struct nhd_heal *heal, u32 ms, ktime_t now);
 void nhd_heal_cancel(struct nhd_heal *heal, ktime_t now);
 void nhd_heal_settings_go(struct nhd_heal *heal, ktime_t now);
+void nhd_heal_resend_failed(struct nhd_heal *heal, ktime_t now);
 bool nhd_heal_after_error(struct nhd_heal *heal, bool missing, ktime_t now);
 void nhd_heal_consider(struct nhd_heal *heal, enum nhd_occasion occasion, ktime_t now);
 void nhd_heal_piece_sent(struct nhd_heal *heal, ktime_t now);

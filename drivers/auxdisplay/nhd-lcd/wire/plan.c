@@ -297,7 +297,7 @@ static bool nhd_plan_set(struct nhd_plan *plan, u8 *shown, u8 wanted, enum nhd_c
 	if (*shown == wanted)
 		return false;
 
-	nhd_stream_command(&plan->stream, command, wanted);
+	nhd_stream_command(&plan->stream, command, 0);
 	*shown = wanted;
 	return true;
 }
@@ -362,14 +362,6 @@ void nhd_plan_picture(struct nhd_plan *plan, const struct nhd_frame *wanted)
 	nhd_plan_update(plan, wanted, true);
 }
 
-void nhd_plan_settings(struct nhd_plan *plan, const struct nhd_frame *wanted)
-{
-	if (nhd_plan_set(plan, &plan->shown.contrast, wanted->contrast, NHD_SET_CONTRAST))
-		plan->has_settings = true;
-	if (nhd_plan_set(plan, &plan->shown.brightness, wanted->brightness, NHD_SET_BRIGHTNESS))
-		plan->has_settings = true;
-}
-
 /*
  * Undo a shift that noise may have caused. Skip this if the user wants a shift, because
  * the text would visibly jump to no shift and back.
@@ -408,7 +400,8 @@ static void nhd_plan_reload(struct nhd_plan *plan, const struct nhd_frame *wante
 
 /*
  * Send one piece of @wanted again. @wanted must have been planned already. On a display
- * that is already correct, these bytes change nothing.
+ * that is already correct, these bytes change nothing. For the last piece, the caller
+ * must send the settings.
  */
 void nhd_plan_repaint(struct nhd_plan *plan, const struct nhd_frame *wanted, enum nhd_piece piece,
 		      bool all_glyphs)
@@ -433,7 +426,6 @@ void nhd_plan_repaint(struct nhd_plan *plan, const struct nhd_frame *wanted, enu
 	}
 
 	nhd_plan_update(plan, wanted, false);
-	nhd_plan_settings(plan, wanted);
 
 	/* After the last cells, go back to where the next text is likely to go. */
 	if (piece + 1 == NHD_PIECE_SETTINGS)

@@ -31,7 +31,6 @@ enum nhd_piece {
  * @shown: the display's state, with NHD_UNKNOWN for what cannot be trusted
  * @doubted: a bit for each slot that a repaint has skipped, because no cell showed the slot
  * @stream: the bytes that are planned and not yet sent
- * @has_settings: @stream sets contrast or brightness; the caller resets this
  * @byte_ns: how long a byte takes on this bus
  * @has_controller: the display accepts the command NHD_CONTROLLER
  */
@@ -39,7 +38,6 @@ struct nhd_plan {
 	struct nhd_frame shown;
 	u8 doubted;
 	struct nhd_stream stream;
-	bool has_settings;
 	u32 byte_ns;
 	bool has_controller;
 };
@@ -48,7 +46,6 @@ void nhd_plan_forget_all(struct nhd_plan *plan);
 void nhd_plan_forget_picture(struct nhd_plan *plan);
 void nhd_plan_forget_settings(struct nhd_plan *plan);
 void nhd_plan_forget_cursor(struct nhd_plan *plan);
-void nhd_plan_settings(struct nhd_plan *plan, const struct nhd_frame *wanted);
 void nhd_plan_picture(struct nhd_plan *plan, const struct nhd_frame *wanted);
 void nhd_plan_repaint(struct nhd_plan *plan, const struct nhd_frame *wanted, enum nhd_piece piece,
 		      bool all_glyphs);
