@@ -24,7 +24,7 @@ TARGETS = [f"{name}.target" for name in
            "sysinit basic multi-user network-online shutdown umount final exit".split()]
 UDEV = ["systemd-udevd.service", "systemd-udevd-control.socket", "systemd-udevd-kernel.socket",
         "systemd-udev-trigger.service"]
-SUBSYSTEMS = ["backlight", "i2c", "misc", "nhd-lcd", "serial", "spi", "tty"]
+SUBSYSTEMS = ["backlight", "i2c", "misc", "nhd-lcd", "platform", "serial", "spi", "tty"]
 OUR_RULES = TOP / "udev/60-nhd-lcd.rules"
 SYSTEMD_RULES = Path("/lib/udev/rules.d/99-systemd.rules")
 

@@ -43,3 +43,10 @@ def test_bash_writes_each_line_apart(user, plug):
         with pytest.raises(OSError):
             writer.write(b"y" * 24)
     assert user.run(f"dd if={file} bs=7 status=none") == "x" * 1000 + "\n"
+
+
+def test_an_address_without_0x_is_decimal(user, plug):
+    lcd = plug(model="nhd-0216k3z")
+    user.run(f"echo 29 | sudo tee {lcd.sysfs}/address; echo moved >/dev/lcd0/row0")
+    assert (lcd.glass().address, lcd.glass().text) == (0x1d, "moved")
+    lcd.control("zero")

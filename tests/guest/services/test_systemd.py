@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0-only
-"""The address service and the manual's own service, under the real systemd and udevd."""
+"""The address service, and the manual's service and udev rule, under real systemd and udevd."""
 
 import os
 import re
@@ -11,6 +11,7 @@ from pathlib import Path
 import pytest
 
 import systemd
+from board import BUSES
 from ports import Port
 from recipes import FILES, PAGE
 from uml import TOP
@@ -182,3 +183,28 @@ def test_the_service_in_the_manual(tmp_path):
             system.run("systemctl", "disable", name)
     finally:
         lcd.remove()
+
+
+def test_the_manuals_rule_keeps_a_setting_on_every_bus(port, plug):
+    [(file, rule)] = re.findall(r"``(/etc/udev/\S+)``.*::\n\n   (.*\n)",
+                                (TOP / "Documentation/settings.rst").read_text())
+    lcds = [plug(bus, "nhd-0216k3z", reset=False) for bus in BUSES] + [port("adapter")]
+
+    def settings():
+        return [(lcd.glass().contrast, lcd.get("scroll_step_ms")) for lcd in lcds]
+
+    assert settings() == [(40, "350")] * 4
+    systemd.cover("/etc/udev/rules.d")
+    Path(file).write_text(rule)
+    try:
+        # The displays are bound before udev starts, and then again while it runs.
+        with systemd.booted() as system:
+            assert settings() == [(30, "500")] * 4
+            for lcd in lcds:
+                lcd.set("contrast", 9)
+                lcd.unbind()
+                lcd.bind()
+            system.settle()
+            assert settings() == [(30, "500")] * 4
+    finally:
+        Path(file).unlink()
