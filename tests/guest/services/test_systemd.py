@@ -12,12 +12,12 @@ import pytest
 
 import systemd
 from board import BUSES
-from ports import Port
 from recipes import FILES, PAGE
 from uml import TOP
 from user import User
 
 UNIT = "nhd-lcd-address.service"
+PANEL = "lcd-panel.service"
 # Longer than the unit takes to notice a change
 NOTICE_SECONDS = 4
 IPV6 = "2001:db8:85a3:8d3:1319:8a2e:370:7348"
@@ -142,47 +142,64 @@ def test_a_display_that_comes_late_or_again(plug, unit):
         assert text_after(one_row, "") == "kitchen no network"
 
 
-def test_the_service_in_the_manual(tmp_path):
-    [enable] = re.findall(r"``sudo (systemctl enable --now (?:\S+))``", PAGE)
-    name = enable.split()[-1]
-    (tmp_path / name).write_text(FILES[f"/etc/systemd/system/{name}"])
-    lcd = Port("adapter", "nhd-0216k3z")
+@pytest.fixture
+def panel(tmp_path):
+    """The manual's service, with its script in place."""
+    script, unit = "/usr/local/bin/lcd-panel", tmp_path / PANEL
+    systemd.cover("/usr/local/bin")
+    Path(script).write_text(FILES[script])
+    Path(script).chmod(0o755)
+    unit.write_text(FILES[f"/etc/systemd/system/{PANEL}"])
+    return unit
 
-    def assert_shows_uptime():
-        """The line changes every five seconds, and its end is far outside the row."""
-        assert system.run("systemctl", "is-active", name) == "active"
-        seen = []
-        while len(seen) < 150 and "load average: " not in "|".join(seen):
-            time.sleep(0.2)
-            seen.append(lcd.now().rows[0])
-        assert "load average: " in seen[-1]
 
-    try:
-        lcd.bind()
-        with systemd.booted(tmp_path / name) as system:
-            system.run(*enable.split())
-            assert_shows_uptime()
+def test_the_service_in_the_manual(panel, port):
+    [enable] = re.findall(r"``sudo (systemctl enable --now \S+)``", PAGE)
+    lcd = port("adapter", "nhd-0216k3z", attached=False)
+
+    def assert_shows_the_panel():
+        """The top row changes every five seconds, and its end is far outside the row."""
+        assert system.run("systemctl", "is-active", PANEL) == "active"
+        assert scrolls_through(lcd, 0, "  load average: ")
+        assert re.fullmatch(r"Time {7}\d\d:\d\d", lcd.now().rows[1])
+
+    with systemd.booted(panel) as system:
+        start = time.monotonic()
+        assert "fail" not in system.run(*enable.split())
+        assert time.monotonic() - start < 30
+
+        for _ in range(2):
+            lcd.bind()
+            system.settle()
+            assert_shows_the_panel()
 
             lcd.unbind()
             system.settle()
-            assert system.run("systemctl", "is-active", name) == "inactive"
+            assert system.run("systemctl", "is-active", PANEL) == "inactive"
             assert not Path("/dev/lcd0").exists()
 
-            # Another program writes too early.
-            Path("/dev/lcd0").mkdir()
-            Path("/dev/lcd0/row0").write_text("plain")
-            for changes in [lcd.bind], [lcd.unbind, lcd.bind]:
-                for change in changes:
-                    change()
-                system.settle()
-                assert_shows_uptime()
+        # Another program writes too early.
+        Path("/dev/lcd0").mkdir()
+        Path("/dev/lcd0/row0").write_text("plain")
+        for changes in [lcd.bind], [lcd.unbind, lcd.bind]:
+            for change in changes:
+                change()
+            system.settle()
+            assert_shows_the_panel()
 
+    lcd.show("\f", lcd.tty)
+    with systemd.booted(panel) as system:
+        assert_shows_the_panel()
+
+        # A row that the script cannot write to makes the service fail, and try again.
+        lcd.row(1).chmod(0o600)
+        time.sleep(20)
+        assert "status=2" in system.run("systemctl", "status", PANEL)
+        lcd.row(1).chmod(0o660)
         lcd.show("\f", lcd.tty)
-        with systemd.booted(tmp_path / name) as system:
-            assert_shows_uptime()
-            system.run("systemctl", "disable", name)
-    finally:
-        lcd.remove()
+        system.settle()
+        assert_shows_the_panel()
+        system.run("systemctl", "disable", PANEL)
 
 
 def test_the_manuals_rule_keeps_a_setting_on_every_bus(port, plug):
