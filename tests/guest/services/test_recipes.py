@@ -8,6 +8,7 @@ import calendar
 import itertools
 import os
 import re
+import signal
 import socket
 import subprocess
 import sysconfig
@@ -122,9 +123,25 @@ def test_a_client_of_lcdproc(lcd, start):
     with socket.create_connection(("127.0.0.1", 13666)) as client:
         client.sendall("hello\nscreen_add s\nscreen_set s -heartbeat off -priority alert\n"
                        "widget_add s w string\nwidget_set s w 1 2 {Küche 21.5°C}\n"
-                       .encode("latin1"))
+                       "backlight off\n".encode("latin1"))
         time.sleep(3)
-        assert lcd.now().text == "\nKüche 21.5°C"
+        assert (lcd.now().text, lcd.now().brightness) == ("\nKüche 21.5°C", 8)
+
+
+@pytest.mark.parametrize("lcd", ["nhd-0216k3z"], indirect=True)
+@pytest.mark.parametrize("send, number", [(os.killpg, signal.SIGINT), (os.killpg, signal.SIGHUP),
+                                          (os.kill, signal.SIGTERM)])
+def test_lcdproc_leaves_the_display_as_it_was(lcd, user, start, send, number):
+    """Ctrl-C and a closed terminal signal both the script and the server. kill does not."""
+    subprocess.run("ip link set lo up".split(), check=True)
+    server = start("./lcd-server")
+    time.sleep(3)
+    assert "LCDproc" in lcd.now().rows[0]
+    send(server.pid, number)
+    server.wait(10)
+    user.run("echo Müller > /dev/ttyLCD0")
+    glass = lcd.glass()
+    assert (glass.text, glass.cursor, glass.blink) == ("Müller", 0, 0)
 
 
 @LARGE
