@@ -5,24 +5,29 @@ The recipe for cron is in tests/system/test_cron.py, and the service is in test_
 """
 
 import calendar
+import http.server
 import itertools
 import os
 import re
 import signal
 import socket
+import socketserver
 import subprocess
 import sysconfig
+import threading
 import time
 from pathlib import Path
 
 import pytest
 
 from glass import appearance
-from recipes import FILES, PICTURES
+from recipes import FILES, PAGE, PICTURES
 from scrolling import TITLE
 from user import open_terminal
 
 LARGE = pytest.mark.parametrize("lcd", ["nhd-0420d3z"], indirect=True)
+SMALL = pytest.mark.parametrize("lcd", ["nhd-0216k3z"], indirect=True)
+DATA = bytes(400 * 1024)
 
 
 @pytest.fixture(params=["nhd-0420d3z", "nhd-0216k3z"])
@@ -116,6 +121,54 @@ def test_the_big_clock(lcd, start):
                 for row in lcd.glass().rows[:3] for half in ("▀█", "▄█")][:5] == pixels
 
 
+@pytest.fixture
+def url():
+    """A server on this guest's loopback, which takes four seconds to send DATA."""
+    class Slow(http.server.BaseHTTPRequestHandler):
+        def do_GET(self):
+            self.send_response(200)
+            self.send_header("Content-Length", len(DATA))
+            self.end_headers()
+            trickle(self.wfile)
+
+    subprocess.run("ip link set lo up".split(), check=True)
+    with socketserver.TCPServer(("127.0.0.1", 0), Slow) as server:
+        threading.Thread(target=server.serve_forever).start()
+        yield f"http://127.0.0.1:{server.server_address[1]}/file"
+        server.shutdown()
+
+
+def trickle(file):
+    for at in range(0, len(DATA), len(DATA) // 8):
+        file.write(DATA[at:at + len(DATA) // 8])
+        time.sleep(0.5)
+
+
+@SMALL
+@pytest.mark.parametrize("program, slowly, pattern, end", [
+    ("curl", "", r"([\d.]+)%", 100), ("wget", "", r"(\d+)%", 100),
+    ("rsync", "--bwlimit=100", r"(\d+)%", 100), ("pv", "-L 100k", r"\[=*> *\] +(\d+)%", 100),
+    ("dd", "", r"(\d+) bytes .*", len(DATA))])
+def test_progress(lcd, start, url, program, slowly, pattern, end):
+    """The row shows a number that grows while the program runs, and that ends at `end`."""
+    [command] = re.findall(rf"^   {program} (.*)", PAGE, re.M)
+    # dd has no option to slow it down, so its input comes slowly.
+    if program == "dd":
+        os.mkfifo("file")
+        threading.Thread(target=lambda: trickle(open("file", "wb", 0)), daemon=True).start()
+    else:
+        Path("file").write_bytes(DATA)
+
+    process = start("sh", "-c", f"{program} {slowly} {command}", env={"url": url})
+    seen = []
+    while process.poll() is None:
+        time.sleep(0.1)
+        seen += re.findall(f"^{pattern}$", lcd.now().text)
+    assert len({float(number) for number in seen} - {0, end}) >= 2
+    assert Path("copy").read_bytes() == DATA
+    assert float(re.fullmatch(pattern, lcd.glass().text)[1]) == end
+
+
 def test_a_client_of_lcdproc(lcd, start):
     subprocess.run("ip link set lo up".split(), check=True)
     start("./lcd-server")
@@ -128,7 +181,7 @@ def test_a_client_of_lcdproc(lcd, start):
         assert (lcd.now().text, lcd.now().brightness) == ("\nKüche 21.5°C", 8)
 
 
-@pytest.mark.parametrize("lcd", ["nhd-0216k3z"], indirect=True)
+@SMALL
 @pytest.mark.parametrize("send, number", [(os.killpg, signal.SIGINT), (os.killpg, signal.SIGHUP),
                                           (os.kill, signal.SIGTERM)])
 def test_lcdproc_leaves_the_display_as_it_was(lcd, user, start, send, number):
