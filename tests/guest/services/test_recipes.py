@@ -169,6 +169,22 @@ def test_progress(lcd, start, url, program, slowly, pattern, end):
     assert float(re.fullmatch(pattern, lcd.glass().text)[1]) == end
 
 
+def test_the_menu(lcd, start):
+    items = ["Radio", "Café 100%", "*", "Timer", "Off"]
+    ours, login = open_terminal()
+    menu = start("./lcd-menu", *items, stdin=login, stdout=subprocess.PIPE)
+    up, down = "\033[A", "\033[B"
+    for keys, at in ("", 0), (down, 1), (" x", 1), (down * 2, 3), (down * 2, 0), (up, 4):
+        os.write(ours, keys.encode())
+        time.sleep(1)
+        marked = [("▶" if n == at else " ") + item for n, item in enumerate(items)]
+        assert lcd.glass().text == "\n".join(marked[at // lcd.rows * lcd.rows:][:lcd.rows])
+    os.write(ours, b"\r")
+    assert menu.communicate(timeout=5)[0] == b"Off\n"
+    os.close(ours)
+    os.close(login)
+
+
 def test_a_client_of_lcdproc(lcd, start):
     subprocess.run("ip link set lo up".split(), check=True)
     start("./lcd-server")
