@@ -12,7 +12,8 @@ OVERLAYS := $(patsubst dts/%-overlay.dts,$(DTBO_DIR)/%.dtbo,$(wildcard dts/*-ove
 GUEST_PACKAGES := device-tree-compiler mount python3
 TEST_PACKAGES := $(GUEST_PACKAGES) brightnessctl busybox curl dialog gawk i2c-tools iproute2 \
 		 iputils-ping lcd4linux lcdproc libvterm0 mawk nano ncurses-bin ncurses-term procps \
-		 pv python3-pytest rsync rsyslog sudo systemd udev util-linux wget whiptail
+		 pv python3-pytest python3-serial python3-smbus rsync rsyslog sudo systemd udev \
+		 util-linux wget whiptail
 
 .PHONY: modules overlays clean install uninstall deb demo test test-system test-install lint bench
 .PHONY: test-modules
