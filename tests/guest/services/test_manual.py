@@ -29,3 +29,15 @@ def test_example(user, plug, bus, script, picture):
     assert [(key, glass.state[key]) for key, _ in notes] == [(k, int(v, 0)) for k, v in notes]
     assert (glass.lost, glass.invalid) == (0, 0)
     lcd.control("zero")
+
+
+@pytest.mark.parametrize("device", ["/dev/lcd", "/dev/ttyLCD0"])
+def test_the_readme_on_a_16x2(user, plug, device):
+    """One example after the other. On Debian, /dev/lcd is the terminal."""
+    lcd = plug(model="nhd-0216k3z")
+    examples = re.findall(MARKDOWN, (TOP / "README.md").read_text())
+    for script, picture in examples:
+        user.run(re.sub(r"/dev/lcd\b", device, script))
+        assert [row.split() for row in lcd.glass().rows] == \
+            [row.split() for row in re.findall(r"\|(.{20})\|", picture)]
+    assert (lcd.now().contrast, lcd.now().brightness) == (45, 4)
