@@ -1,11 +1,13 @@
 # SPDX-License-Identifier: GPL-2.0-only
 """An ordinary user changes settings from the shell, under the real udevd."""
 
+import re
 import time
 
 import pytest
 
 from glass import UNKNOWN
+from uml import TOP
 
 
 def test_on_off_and_brightness_0(user, plug):
@@ -50,3 +52,25 @@ def test_an_address_without_0x_is_decimal(user, plug):
     user.run(f"echo 29 | sudo tee {lcd.sysfs}/address; echo moved >/dev/lcd0/row0")
     assert (lcd.glass().address, lcd.glass().text) == (0x1d, "moved")
     lcd.control("zero")
+
+
+def test_only_the_attributes_that_the_manual_names_wait_for_the_display(plug):
+    """An attribute that waits notices that the display is unplugged."""
+    [sentence] = re.findall(r"(?s)A write to .*? waits until",
+                            (TOP / "Documentation/settings.rst").read_text())
+    values = dict(contrast=9, brightness=3, light=0, baud=300, address="0x2a", show_info="baud",
+                  controller_command=1, redraw=1, row0="kept", scroll_step_ms=9, heal_ms=9000,
+                  light_timeout_ms=0, light_wake="manual", shutdown_message="bye", charset="raw",
+                  dialect="intel", refresh_ms=9000, byte_gap_us=200)
+    lcd = plug(model="pcm1602ks")
+    lcd.control("power 0")
+    failed = set()
+    for name, value in values.items():
+        try:
+            lcd.set(name, value)
+        except OSError:
+            failed.add(name)
+    assert failed == set(re.findall(r"``(\w+)``", sentence))
+    lcd.control("power 1")
+    time.sleep(3)
+    assert (lcd.glass().text, lcd.now().contrast) == ("kept", 40)
