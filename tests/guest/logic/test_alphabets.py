@@ -8,6 +8,7 @@ import pytest
 
 from board import ESC, put
 from glass import ROM, appearance
+from scrolling import watch
 from uml import TOP
 
 PROSE = {name: [line[:80] for line in lines] for name, *lines in
@@ -109,3 +110,33 @@ def test_a_scrolling_row_spoils_no_letter(lcd):
                        for true, old, new in zip(appearance(text), before, after))
         was = now
     assert lcd.now().redefined_in_view == 0
+
+
+@pytest.mark.parametrize("clock, spoils", [
+    ("\r12:{second}", False), ("\f{letters}\n12:{second}", False), ("\r12:{second} {icon}", True)])
+def test_only_a_clock_with_an_icon_takes_a_letters_slot(plug, clock, spoils):
+    """Eight letters have the slots. An icon has a worse stand-in, and so a higher priority."""
+    lcd, letters = plug(model="nhd-0216k3z"), "éèêàâçôû"
+    lcd.show(f"\f{letters}\n", lcd.tty)
+    ticks = [clock.format(second=n, letters=letters, icon="♥ "[n % 2]) for n in range(10, 20)]
+    seen = {lcd.show(tick, lcd.tty).rows[0].rstrip() for tick in ticks}
+    assert letters in seen and (len(seen) > 1) == spoils
+
+
+def test_a_clock_gives_no_slot_to_a_letter_that_has_scrolled_into_view(plug):
+    lcd, letters = plug(model="nhd-0216k3z"), "éèêàâçôû"
+    put(lcd.row(1), " " * 16 + "Жизнь\n")
+    put(lcd.tty, letters)
+    for tick, glass in enumerate(watch(lcd, 30)):
+        assert glass.rows[0].startswith(letters)
+        put(lcd.tty, f"{ESC}x10y0;12:{tick:02}")
+    assert lcd.now().rows[0] == f"{letters}  12:28 "
+
+
+@pytest.mark.parametrize("node, dialect, codes", [
+    ("/dev/lcd", "vt100", b"a\x10b"), ("/dev/ttyLCD0", "charlcd", b"a\x10b"),
+    ("/dev/ttyLCD0", "vt100", b"ab "), ("/dev/ttyLCD0", "intel", b"ab "),
+    ("/dev/lcd0/row0", "charlcd", b"ab ")])
+def test_where_an_unused_control_byte_is_a_rom_code(lcd, node, dialect, codes):
+    lcd.set("dialect", dialect)
+    assert lcd.show("a\x10b", node).codes[0][:3] == codes
