@@ -20,7 +20,7 @@ EXAMPLES = [pytest.param(textwrap.dedent(script), picture, id=f"{page.stem}-{n}"
 @pytest.mark.parametrize("script, picture", EXAMPLES)
 def test_example(user, plug, bus, script, picture):
     """An ordinary user runs it. A note beside a row, such as "contrast 30", is checked too."""
-    lcd = plug(bus, "dm-lcd2004-408" if "controller_command" in script else "nhd-0420d3z")
+    lcd = plug(bus)
     user.run(script)
     glass = lcd.glass()
     rows = re.findall(r"\|(.{20})\|", picture)
