@@ -240,11 +240,12 @@ def test_python(lcd, start):
 
 @pytest.mark.parametrize("redirection, right", [("2>&1", True), ("", False)])
 def test_watch_from_a_login_terminal(lcd, start, redirection, right):
-    Path("lcd-watch").write_text(FILES["lcd-watch"].replace("2>&1", redirection))
+    [command] = re.findall(r"^   (.* watch .*)", PAGE, re.M)
+    command = command.replace("uptime", "cat text").replace("2>&1", redirection)
     ours, login = open_terminal()
 
     Path("text").write_text("old")
-    start("./lcd-watch", "cat text", stdin=login, stdout=login, stderr=login)
+    start("sh", "-c", command, stdin=login, stdout=login, stderr=login)
     time.sleep(1.5)
     Path("text").write_text(TITLE + "\n3\n4\n5\n6\n")
     time.sleep(2)
