@@ -1,6 +1,8 @@
 # SPDX-License-Identifier: GPL-2.0-only
 """No display may hold up a suspend or its own removal. tests/host has the shutdown."""
 
+import os
+import subprocess
 import time
 
 import pytest
@@ -73,3 +75,22 @@ def test_stopping_takes_at_most_one_repaint(plug, baud, how):
         if how == "unbind":
             lcd.bind()
             scroll_every_row(lcd)
+
+
+@pytest.mark.parametrize("command", ["echo $n | dd status=none conv=fsync of={row}",
+                                     "echo $((n % 50 + 1)) >{sysfs}/contrast"])
+def test_a_write_that_waits_goes_on_after_the_resume(plug, command):
+    """The slow display makes the suspend wait, when the quick one has stopped already."""
+    quick, slow = plug(model="nhd-0216k3z"), plug("uart", speed=300, reset=False)
+    command = command.format(row=quick.row(0), sysfs=quick.sysfs)
+    writer = subprocess.Popen(
+        ["sh", "-ec", f"while [ ! -e /run/stop ]; do n=$((n + 1)); {command}; sleep 0.3; done"])
+    for n in range(3):
+        put(slow.tty, "\f" + str(n) * 79)
+        time.sleep(0.1)
+        suspend()
+        time.sleep(8)
+    open("/run/stop", "w").close()
+    status = writer.wait()
+    os.unlink("/run/stop")
+    assert status == 0

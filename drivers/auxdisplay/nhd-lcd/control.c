@@ -17,6 +17,20 @@
 /* How long to go on asking whether a display has taken a new address or rate */
 #define NHD_CHANGE_RETRIES_MS	1000
 
+/* Take io_lock, even on failure. If a suspend has begun, wait for the resume first. */
+static int nhd_lcd_lock_bus(struct nhd_lcd *lcd)
+{
+	int ret = 0;
+
+	mutex_lock(&lcd->io_lock);
+	while (lcd->stopped && !ret) {
+		mutex_unlock(&lcd->io_lock);
+		ret = wait_event_interruptible(lcd->progress, !READ_ONCE(lcd->stopped));
+		mutex_lock(&lcd->io_lock);
+	}
+	return ret;
+}
+
 /*
  * Writers change the backlight too, so the wanted state cannot be changed first and
  * restored on failure. Change the wanted state only when the display has the new value.
@@ -52,10 +66,8 @@ static int nhd_lcd_send_request(struct nhd_lcd *lcd, struct nhd_request request)
 
 int nhd_lcd_set(struct nhd_lcd *lcd, struct nhd_request request)
 {
-	int ret;
+	int ret = nhd_lcd_lock_bus(lcd) ?: nhd_lcd_update_now(lcd);
 
-	mutex_lock(&lcd->io_lock);
-	ret = nhd_lcd_update_now(lcd);
 	if (!ret)
 		ret = nhd_lcd_send_request(lcd, request);
 	mutex_unlock(&lcd->io_lock);
@@ -64,11 +76,12 @@ int nhd_lcd_set(struct nhd_lcd *lcd, struct nhd_request request)
 
 int nhd_lcd_redraw(struct nhd_lcd *lcd)
 {
-	int ret;
+	int ret = nhd_lcd_lock_bus(lcd);
 
-	mutex_lock(&lcd->io_lock);
-	nhd_lcd_forget(lcd);
-	ret = nhd_lcd_update_now(lcd);
+	if (!ret) {
+		nhd_lcd_forget(lcd);
+		ret = nhd_lcd_update_now(lcd);
+	}
 	mutex_unlock(&lcd->io_lock);
 	return ret;
 }
@@ -151,10 +164,8 @@ static int nhd_lcd_follow_change(struct nhd_lcd *lcd, int err)
 int nhd_lcd_set_baud(struct nhd_lcd *lcd, u32 baud)
 {
 	struct nhd_bus *bus = lcd->sender.bus;
-	int ret;
+	int ret = nhd_lcd_lock_bus(lcd) ?: nhd_lcd_update_now(lcd);
 
-	mutex_lock(&lcd->io_lock);
-	ret = nhd_lcd_update_now(lcd);
 	if (!ret && baud != bus->baud) {
 		ret = nhd_lcd_follow_change(lcd, nhd_lcd_send_baud(bus, baud));
 		if (baud == bus->baud)
@@ -167,10 +178,8 @@ int nhd_lcd_set_baud(struct nhd_lcd *lcd, u32 baud)
 int nhd_lcd_set_address(struct nhd_lcd *lcd, u8 address)
 {
 	struct nhd_bus *bus = lcd->sender.bus;
-	int ret;
+	int ret = nhd_lcd_lock_bus(lcd) ?: nhd_lcd_update_now(lcd);
 
-	mutex_lock(&lcd->io_lock);
-	ret = nhd_lcd_update_now(lcd);
 	if (!ret && address != bus->address) {
 		ret = nhd_lcd_follow_change(lcd, nhd_lcd_send_address(bus, address));
 		if (address == bus->address)
@@ -199,10 +208,8 @@ static int nhd_lcd_send_and_freeze(struct nhd_lcd *lcd, enum nhd_command command
 /* Send a command that changes the glass, and leave the result until the next write. */
 int nhd_lcd_show(struct nhd_lcd *lcd, enum nhd_command command, u8 arg)
 {
-	int ret;
+	int ret = nhd_lcd_lock_bus(lcd) ?: nhd_lcd_update_now(lcd);
 
-	mutex_lock(&lcd->io_lock);
-	ret = nhd_lcd_update_now(lcd);
 	if (!ret)
 		ret = nhd_lcd_send_and_freeze(lcd, command, arg);
 	if (!ret)

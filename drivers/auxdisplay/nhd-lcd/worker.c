@@ -225,7 +225,7 @@ static bool nhd_lcd_drained(struct nhd_lcd *lcd, unsigned long edits)
 	bool drained;
 
 	spin_lock_irq(&lcd->lock);
-	drained = (long)(lcd->edits_shown - edits) >= 0 || lcd->lost || lcd->stopped;
+	drained = (long)(lcd->edits_shown - edits) >= 0 || lcd->lost;
 	spin_unlock_irq(&lcd->lock);
 	return drained;
 }
