@@ -269,6 +269,9 @@ void nhd_lcd_stop(struct nhd_lcd *lcd, enum nhd_sequel sequel)
 	ktime_t give_up = ktime_add_ms(ktime_get(), NHD_STOP_RETRIES_MS);
 	bool more = sequel != NHD_PAUSE;
 
+	/* A worker that queues itself again could take the lock a second time first. */
+	cancel_delayed_work_sync(&lcd->update);
+
 	/* After an error, try again until the display counts as lost. */
 	mutex_lock(&lcd->io_lock);
 	while (more && !lcd->stopped && (!lcd->retry_ms || ktime_before(ktime_get(), give_up)))
