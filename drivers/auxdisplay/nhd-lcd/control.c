@@ -137,9 +137,17 @@ static int nhd_lcd_send_address(struct nhd_bus *bus, u8 address)
 	if (bus->ops->set_address)
 		return bus->ops->set_address(bus, address);
 
-	ret = nhd_lcd_command(bus, NHD_SET_ADDRESS, address << 1);
+	/* As for the rate, leave no such command in a port that is stuck already. */
+	ret = bus->queues ? nhd_lcd_command(bus, NHD_SET_CURSOR, 0) : 0;
 	if (ret)
 		return ret;
+
+	ret = nhd_lcd_command(bus, NHD_SET_ADDRESS, address << 1);
+	if (ret) {
+		dev_warn(bus->dev, "the display may have saved address 0x%02x or 0x%02x\n",
+			 bus->address, address);
+		return ret;
+	}
 
 	bus->address = address;
 	dev_notice(bus->dev, "sent address 0x%02x; not on I2C, so the device tree needs no change\n",
