@@ -123,7 +123,7 @@ static void another_writer_between_two_bytes(struct kunit *test)
 	struct nhd_pen pen;
 
 	nhd_screen_init(&screen, 4, 2);
-	nhd_pen_init(&pen, &screen, false);
+	nhd_pen_init(&pen, &screen, NHD_MARGIN_DROP);
 	nhd_pen_write(&pen, &screen, 0xe2);
 	nhd_pen_write(&pen, &screen, 0x82);
 	nhd_test_type(&screen, "\nx");

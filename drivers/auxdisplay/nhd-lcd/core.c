@@ -6,7 +6,6 @@
 #include <linux/of.h>
 #include <linux/reboot.h>
 #include <linux/regulator/consumer.h>
-#include <linux/slab.h>
 #include <linux/suspend.h>
 
 #include "display.h"
@@ -67,14 +66,20 @@ static int nhd_lcd_get_power(struct nhd_lcd *lcd)
 	return devm_add_action_or_reset(lcd->dev, nhd_lcd_power_off, lcd);
 }
 
-static void nhd_lcd_free_texts(void *data)
+static void nhd_lcd_put_own(void *lcd)
+{
+	nhd_lcd_put(lcd);
+}
+
+/* The tty is hung up before the number is free, so that no old writer reaches a new display. */
+static void nhd_lcd_withdraw(void *data)
 {
 	struct nhd_lcd *lcd = data;
-	unsigned int y;
 
-	for (y = 0; y < lcd->screen.rows; y++)
-		kfree(lcd->screen.row[y].line);
-	kfree(lcd->shutdown_message);
+	WRITE_ONCE(lcd->gone, true);
+	wake_up_all(&lcd->progress);
+	nhd_tty_hang_up(lcd);
+	nhd_lcd_release_number(lcd);
 }
 
 static void nhd_lcd_remove(void *data)
@@ -160,7 +165,7 @@ static int nhd_lcd_publish(struct nhd_lcd *lcd)
 	if (ret)
 		return dev_err_probe(dev, ret, "cannot register the backlight\n");
 
-	ret = nhd_tty_reserve(lcd);
+	ret = nhd_lcd_take_number(lcd) ?: devm_add_action_or_reset(dev, nhd_lcd_withdraw, lcd);
 	if (ret)
 		return dev_err_probe(dev, ret,
 				     "cannot get a tty number: use up to %d displays, with different aliases below lcd%d\n",
@@ -197,7 +202,7 @@ int nhd_lcd_probe(struct nhd_bus *bus, const struct nhd_model *model)
 	if (!model)
 		return dev_err_probe(dev, -ENODEV, "unknown model: set a compatible of nhd-lcd\n");
 
-	lcd = devm_kzalloc(dev, sizeof(*lcd), GFP_KERNEL);
+	lcd = nhd_lcd_alloc();
 	if (!lcd)
 		return -ENOMEM;
 
@@ -209,7 +214,7 @@ int nhd_lcd_probe(struct nhd_bus *bus, const struct nhd_model *model)
 	lcd->plan.has_controller = model->has_controller;
 	dev_set_drvdata(dev, lcd);
 
-	ret = devm_add_action_or_reset(dev, nhd_lcd_free_texts, lcd);
+	ret = devm_add_action_or_reset(dev, nhd_lcd_put_own, lcd);
 	if (ret)
 		return ret;
 

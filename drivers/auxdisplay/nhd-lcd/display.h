@@ -4,6 +4,7 @@
 #define NHD_LCD_DISPLAY_H
 
 #include <linux/hrtimer.h>
+#include <linux/kref.h>
 #include <linux/mutex.h>
 #include <linux/notifier.h>
 #include <linux/spinlock.h>
@@ -13,6 +14,7 @@
 #include "core.h"
 #include "text/deadlines.h"
 #include "text/screen.h"
+#include "text/vt.h"
 #include "wire/heal.h"
 #include "wire/plan.h"
 #include "wire/sender.h"
@@ -32,10 +34,13 @@
  *   out_of_step  probe, resume, redraw, an error   an update that succeeds
  *   lost         a retry that gets no answer       an update that succeeds
  *   stopped      suspend, shutdown, removal        resume
+ *   gone         removal                           nothing
  */
 
 /**
  * struct nhd_lcd - a display
+ * @refs: one for the device, and one for each device file that is using the display
+ * @gone: the display has been removed. Writing to its screen is still safe, but has no effect.
  * @dev: the bus device
  * @model: the display's model
  * @index: the number of its tty
@@ -49,6 +54,8 @@
  * @lock: protects the members down to @io_lock; writers do not take @io_lock
  * @screen: the wanted state
  * @times: what is to happen to @screen later
+ * @vt: the terminal
+ * @vt_stale_at: when to drop an unfinished escape sequence in @vt, in jiffies
  * @edits: counts the changes to @screen
  * @edits_shown: the value of @edits when the glass was last up to date
  * @dirty: @update is queued, or will be when the display starts
@@ -74,11 +81,13 @@
  * @wiring_blamed: the log has said that errors are frequent
  * @charset_named: the log has said what to do about text that is not UTF-8
  *
- * @progress: woken when @edits_shown, @lost or @stopped changes
+ * @progress: woken when @edits_shown, @lost, @stopped or @gone changes
  * @update: sends the changes
  * @timer: queues @update at the nearest deadline
  */
 struct nhd_lcd {
+	struct kref refs;
+	bool gone;
 	struct device *dev;
 	const struct nhd_model *model;
 	unsigned int index;
@@ -92,6 +101,8 @@ struct nhd_lcd {
 	spinlock_t lock;	/* the wanted state */
 	struct nhd_screen screen;
 	struct nhd_deadlines times;
+	struct nhd_vt vt;
+	u64 vt_stale_at;
 	unsigned long edits;
 	unsigned long edits_shown;
 	bool dirty;
@@ -144,6 +155,13 @@ struct nhd_request {
 	bool dark;
 };
 
+/* lifetime.c */
+struct nhd_lcd *nhd_lcd_alloc(void);
+struct nhd_lcd *nhd_lcd_get(unsigned int index);
+void nhd_lcd_put(struct nhd_lcd *lcd);
+int nhd_lcd_take_number(struct nhd_lcd *lcd);
+void nhd_lcd_release_number(struct nhd_lcd *lcd);
+
 /* properties.c */
 extern const char * const nhd_charsets[NHD_CHARSETS];
 extern const char * const nhd_light_wakes[NHD_WAKES];
@@ -162,7 +180,6 @@ void nhd_lcd_stop(struct nhd_lcd *lcd, enum nhd_sequel sequel);
 void nhd_lcd_restart(struct nhd_lcd *lcd);
 void nhd_lcd_changed(struct nhd_lcd *lcd);
 void nhd_lcd_written(struct nhd_lcd *lcd);
-void nhd_lcd_write_row(struct nhd_lcd *lcd, unsigned int y, struct nhd_line *line);
 void nhd_lcd_wake_worker(struct nhd_lcd *lcd);
 int nhd_lcd_drain(struct nhd_lcd *lcd, long timeout);
 int nhd_lcd_update_now(struct nhd_lcd *lcd);

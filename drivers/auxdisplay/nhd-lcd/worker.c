@@ -4,11 +4,9 @@
 #include <linux/delay.h>
 #include <linux/jiffies.h>
 #include <linux/kernel.h>
-#include <linux/slab.h>
 
 #include "compat.h"
 #include "display.h"
-#include "text/row.h"
 #include "wire/allowance.h"
 
 /* A writer that has been quiet for this long has finished. */
@@ -50,16 +48,6 @@ void nhd_lcd_written(struct nhd_lcd *lcd)
 	lcd->frozen = false;
 	lcd->written = true;
 	nhd_lcd_changed(lcd);
-}
-
-/* Make row @y show @line, which belongs to the display from now on. */
-void nhd_lcd_write_row(struct nhd_lcd *lcd, unsigned int y, struct nhd_line *line)
-{
-	spin_lock_irq(&lcd->lock);
-	line = nhd_row_replace(&lcd->screen, y, line);
-	nhd_lcd_written(lcd);
-	spin_unlock_irq(&lcd->lock);
-	kfree(line);
 }
 
 /* Make the worker act on the deadlines and set the timer again. */
@@ -225,7 +213,7 @@ static bool nhd_lcd_drained(struct nhd_lcd *lcd, unsigned long edits)
 	bool drained;
 
 	spin_lock_irq(&lcd->lock);
-	drained = (long)(lcd->edits_shown - edits) >= 0 || lcd->lost;
+	drained = (long)(lcd->edits_shown - edits) >= 0 || lcd->lost || READ_ONCE(lcd->gone);
 	spin_unlock_irq(&lcd->lock);
 	return drained;
 }
@@ -238,6 +226,8 @@ int nhd_lcd_drain(struct nhd_lcd *lcd, long timeout)
 	if (wait_event_interruptible_timeout(lcd->progress, nhd_lcd_drained(lcd, edits),
 					     timeout) < 0)
 		return -ERESTARTSYS;
+	if (READ_ONCE(lcd->gone))
+		return -ENODEV;
 	return (long)(READ_ONCE(lcd->edits_shown) - edits) >= 0 ? 0 : -EIO;
 }
 
@@ -246,13 +236,11 @@ int nhd_lcd_start(struct nhd_lcd *lcd)
 {
 	int retries = NHD_PROBE_RETRIES, ret;
 
-	spin_lock_init(&lcd->lock);
-	mutex_init(&lcd->io_lock);
-	init_waitqueue_head(&lcd->progress);
 	INIT_DELAYED_WORK(&lcd->update, nhd_lcd_update_work);
 	nhd_hrtimer_setup(&lcd->timer, nhd_timer_fire, CLOCK_MONOTONIC, HRTIMER_MODE_ABS);
 
 	mutex_lock(&lcd->io_lock);
+	lcd->stopped = false;
 	lcd->screen.light.touched = true;
 	nhd_lcd_forget(lcd);
 	while ((ret = nhd_lcd_send_changes(lcd, NHD_RUN)) && retries--)

@@ -5,11 +5,11 @@
 
 #include "pen.h"
 
-void nhd_pen_init(struct nhd_pen *pen, const struct nhd_screen *screen, bool wraps)
+void nhd_pen_init(struct nhd_pen *pen, const struct nhd_screen *screen, enum nhd_margin margin)
 {
 	*pen = (struct nhd_pen) {
 		.at.last = NHD_CELLS,
-		.margin = wraps ? NHD_MARGIN_WRAP : NHD_MARGIN_DROP,
+		.margin = margin,
 		.bottom = screen->rows - 1,
 	};
 }

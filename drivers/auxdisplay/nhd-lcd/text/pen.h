@@ -61,7 +61,7 @@ struct nhd_pen {
 	} latest;
 };
 
-void nhd_pen_init(struct nhd_pen *pen, const struct nhd_screen *screen, bool wraps);
+void nhd_pen_init(struct nhd_pen *pen, const struct nhd_screen *screen, enum nhd_margin margin);
 void nhd_pen_write(struct nhd_pen *pen, struct nhd_screen *screen, u8 byte);
 void nhd_pen_put(struct nhd_pen *pen, struct nhd_screen *screen, u16 cell);
 void nhd_pen_move(struct nhd_pen *pen, u8 x, u8 y);

@@ -68,8 +68,7 @@ void nhd_vt_init(struct nhd_vt *vt, const struct nhd_screen *screen)
 		.dialect = &nhd_vt_dialects[screen->dialect],
 		.tabs = NHD_TABS_DEFAULT,
 	};
-	nhd_pen_init(&vt->pen, screen, true);
-	vt->pen.margin = vt->dialect->margin;
+	nhd_pen_init(&vt->pen, screen, vt->dialect->margin);
 }
 
 /* The cursor stays on the last column while the pen is past it. */
@@ -594,6 +593,7 @@ static void nhd_vt_byte(struct nhd_vt *vt, struct nhd_screen *screen, u8 byte)
 
 void nhd_vt_write(struct nhd_vt *vt, struct nhd_screen *screen, const u8 *buf, size_t len)
 {
+	/* This also sets up a terminal that is all zeros. */
 	if (vt->dialect != &nhd_vt_dialects[screen->dialect])
 		nhd_vt_init(vt, screen);
 	if (screen->banner)

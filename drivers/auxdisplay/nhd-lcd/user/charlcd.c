@@ -4,8 +4,8 @@
  *
  * charlcd does not tell a driver about an open or a close, and a write to an open
  * /dev/lcd after charlcd_unregister() is a NULL dereference. That call is never safe, so
- * the registration and this module stay permanently. Unbinding a display only disconnects
- * the display from the device file.
+ * the registration and this module stay permanently. After a display has gone, the
+ * writes go to its screen, which nothing shows any more.
  */
 
 #include <linux/fs.h>
@@ -42,8 +42,7 @@ enum nhd_padding {
  * @charlcd: the registration, or NULL before the first display
  * @registering: the next call of init_display comes from charlcd_register()
  * @lock: protects the members below; taken before the display's lock
- * @lcd: the display that has /dev/lcd, or NULL
- * @nowhere: takes the writes while @lcd is NULL
+ * @lcd: a reference to the display that has /dev/lcd
  * @pen: where text goes
  * @text_end: the pen's column before it went to the row's start, if the pen has printed in the row
  * @padding: why charlcd has been printing spaces since its last move
@@ -57,9 +56,8 @@ struct nhd_charlcd {
 	struct mutex binding;	/* the registration */
 	struct charlcd *charlcd;
 	bool registering;
-	spinlock_t lock;	/* the display behind /dev/lcd */
+	spinlock_t lock;	/* the pen, and the display that it writes on */
 	struct nhd_lcd *lcd;
-	struct nhd_screen nowhere;
 	struct nhd_pen pen;
 	u8 text_end;
 	enum nhd_padding padding;
@@ -76,20 +74,16 @@ static struct nhd_charlcd node = {
 };
 
 static struct nhd_screen *nhd_charlcd_lock(void)
-	__acquires(&node.lock)
+	__acquires(&node.lock) __acquires(&node.lcd->lock)
 {
 	spin_lock(&node.lock);
-	if (!node.lcd)
-		return &node.nowhere;
-
 	spin_lock_irq(&node.lcd->lock);
-	__release(&node.lcd->lock);
 	return &node.lcd->screen;
 }
 
 /* Lock the screen for a write, and clear any greeting or boot message. */
 static struct nhd_screen *nhd_charlcd_begin(void)
-	__acquires(&node.lock)
+	__acquires(&node.lock) __acquires(&node.lcd->lock)
 {
 	struct nhd_screen *screen = nhd_charlcd_lock();
 
@@ -99,14 +93,11 @@ static struct nhd_screen *nhd_charlcd_begin(void)
 }
 
 static int nhd_charlcd_end(void)
-	__releases(&node.lock)
+	__releases(&node.lcd->lock) __releases(&node.lock)
 {
-	if (node.lcd) {
-		node.lcd->screen.not_utf8 |= node.pen.not_utf8;
-		nhd_lcd_written(node.lcd);
-		__acquire(&node.lcd->lock);
-		spin_unlock_irq(&node.lcd->lock);
-	}
+	node.lcd->screen.not_utf8 |= node.pen.not_utf8;
+	nhd_lcd_written(node.lcd);
+	spin_unlock_irq(&node.lcd->lock);
 	spin_unlock(&node.lock);
 	return 0;
 }
@@ -137,8 +128,8 @@ static void nhd_charlcd_move(struct nhd_screen *screen, unsigned long x, unsigne
 static int nhd_charlcd_pad(struct charlcd *charlcd)
 {
 	spin_lock(&node.lock);
-	node.padding = charlcd->addr.x >= node.nowhere.columns ? NHD_PADDING_NEWLINE :
-								 NHD_PADDING_KILL;
+	node.padding = charlcd->addr.x >= node.lcd->screen.columns ? NHD_PADDING_NEWLINE :
+								     NHD_PADDING_KILL;
 	spin_unlock(&node.lock);
 	return 0;
 }
@@ -338,25 +329,24 @@ static int nhd_charlcd_init_display(struct charlcd *charlcd)
 	return nhd_charlcd_clear(charlcd);
 }
 
-/* Send the writes on /dev/lcd to @lcd from now on, or nowhere if that is NULL. */
+/* Send the writes on /dev/lcd to @lcd from now on. */
 static void nhd_charlcd_connect(struct charlcd *charlcd, struct nhd_lcd *lcd)
 {
+	kref_get(&lcd->refs);
 	spin_lock(&node.lock);
+	nhd_lcd_put(node.lcd);
 	node.lcd = lcd;
-	if (lcd) {
-		nhd_screen_init(&node.nowhere, lcd->screen.columns, lcd->screen.rows);
-		nhd_pen_init(&node.pen, &node.nowhere, false);
-		node.text_end = 0;
+	nhd_pen_init(&node.pen, &lcd->screen, NHD_MARGIN_DROP);
+	node.text_end = 0;
 
-		/*
-		 * charlcd stops printing at its width, but the character in the
-		 * last column may have more bytes or an accent to come.
-		 */
-		charlcd->width = lcd->screen.columns + 1;
-		charlcd->height = lcd->screen.rows;
-		charlcd->addr.x = 0;
-		charlcd->addr.y = 0;
-	}
+	/*
+	 * charlcd stops printing at its width, but the character in the last column may
+	 * have more bytes or an accent to come.
+	 */
+	charlcd->width = lcd->screen.columns + 1;
+	charlcd->height = lcd->screen.rows;
+	charlcd->addr.x = 0;
+	charlcd->addr.y = 0;
 	spin_unlock(&node.lock);
 }
 
@@ -389,10 +379,10 @@ static int nhd_charlcd_check_free(void)
 	return ret;
 }
 
+/* Register, and let charlcd write its greeting on @lcd. */
 static int nhd_charlcd_register(struct nhd_lcd *lcd)
 {
 	static unsigned char char_conv[U8_MAX + 1];
-	bool has_message = lcd->screen.banner;
 	struct charlcd *charlcd;
 	int ret, c;
 
@@ -409,38 +399,42 @@ static int nhd_charlcd_register(struct nhd_lcd *lcd)
 	charlcd->char_conv = char_conv;
 	charlcd->ops = &nhd_charlcd_ops;
 	nhd_charlcd_connect(charlcd, lcd);
-	/* If the display has a boot message, charlcd's greeting goes nowhere. */
-	if (has_message)
-		nhd_charlcd_connect(charlcd, NULL);
 	node.registering = true;
 	ret = charlcd_register(charlcd);
 	if (ret) {
 		nhd_charlcd_clear(charlcd);
-		nhd_charlcd_connect(charlcd, NULL);
 		charlcd_free(charlcd);
+		nhd_lcd_put(node.lcd);
+		node.lcd = NULL;
 		return ret;
 	}
 
 	__module_get(THIS_MODULE);
 	node.charlcd = charlcd;
-	if (has_message)
-		nhd_charlcd_take_over(lcd);
 
 	nhd_charlcd_lock()->banner = true;
 	node.unopened = true;
-	node.greeted = !has_message;
+	node.greeted = true;
 	nhd_charlcd_end();
 
 	WRITE_ONCE(charlcd->ops, &nhd_charlcd_ops);
 	return 0;
 }
 
-static void nhd_charlcd_remove(void *lcd)
+/* To keep a boot message, let charlcd greet a display that does not exist. */
+static int nhd_charlcd_register_unseen(void)
 {
-	mutex_lock(&node.binding);
-	if (node.lcd == lcd)
-		nhd_charlcd_connect(node.charlcd, NULL);
-	mutex_unlock(&node.binding);
+	struct nhd_lcd *nowhere = nhd_lcd_alloc();
+	int ret;
+
+	if (!nowhere)
+		return -ENOMEM;
+
+	nowhere->gone = true;
+	nhd_screen_init(&nowhere->screen, NHD_BANK_CELLS, 2);
+	ret = nhd_charlcd_register(nowhere);
+	nhd_lcd_put(nowhere);
+	return ret;
 }
 
 /* /dev/lcd goes to the lowest tty number, so the order of probing does not matter. */
@@ -453,8 +447,8 @@ int nhd_charlcd_add(struct nhd_lcd *lcd)
 
 	mutex_lock(&node.binding);
 	if (!node.charlcd)
-		ret = nhd_charlcd_register(lcd);
-	else if (!node.lcd || lcd->index < node.lcd->index)
+		ret = lcd->screen.banner ? nhd_charlcd_register_unseen() : nhd_charlcd_register(lcd);
+	if (!ret && (READ_ONCE(node.lcd->gone) || lcd->index < node.lcd->index))
 		nhd_charlcd_take_over(lcd);
 	mutex_unlock(&node.binding);
 
@@ -462,5 +456,5 @@ int nhd_charlcd_add(struct nhd_lcd *lcd)
 		dev_info(lcd->dev, "another driver has /dev/lcd; use /dev/ttyLCD%u\n", lcd->index);
 		return 0;
 	}
-	return ret ?: devm_add_action_or_reset(lcd->dev, nhd_charlcd_remove, lcd);
+	return ret;
 }

@@ -75,7 +75,11 @@ static ssize_t nhd_row_store(struct device *dev, struct device_attribute *attr, 
 		return -EMSGSIZE;
 	}
 
-	nhd_lcd_write_row(lcd, nhd_row_number(&attr->attr), line);
+	spin_lock_irq(&lcd->lock);
+	line = nhd_row_replace(&lcd->screen, nhd_row_number(&attr->attr), line);
+	nhd_lcd_written(lcd);
+	spin_unlock_irq(&lcd->lock);
+	kfree(line);
 	return count;
 }
 

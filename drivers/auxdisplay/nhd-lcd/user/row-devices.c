@@ -5,7 +5,6 @@
 #include <linux/jiffies.h>
 #include <linux/module.h>
 #include <linux/poll.h>
-#include <linux/rwsem.h>
 #include <linux/sched/signal.h>
 #include <linux/slab.h>
 #include <linux/uaccess.h>
@@ -25,25 +24,12 @@
 #define NHD_WRITE_CHUNK		256
 
 /**
- * struct nhd_row_devices - the rows' device files for one display number
- * @lock: protects the other members. Hold it for reading to keep @lcd from being removed.
- * @lcd: the display, or NULL
- * @removals: counts the displays with this number that have been removed
- */
-struct nhd_row_devices {
-	struct rw_semaphore lock;
-	struct nhd_lcd *lcd;
-	unsigned long removals;
-};
-
-/**
  * struct nhd_row_file - a row's device file that a program has opened
- * @devices: the device files of the display
- * @removals: the count in @devices when the file was opened
+ * @lcd: a reference to the display
  * @writes: the count in the &struct nhd_row when the file was opened
  * @y: the row
  * @pause: shows an unfinished line
- * @lock: protects the members below; taken before the lock of @devices
+ * @lock: protects the members below; taken before the display's lock
  * @truncates: the file was opened with O_TRUNC, and has not changed the row yet
  * @show_by: when @pause must run at the latest, in jiffies
  * @end: the file position after the last write, or 0 if a read has come since
@@ -53,8 +39,7 @@ struct nhd_row_devices {
  * @text: the buffer of @reader
  */
 struct nhd_row_file {
-	struct nhd_row_devices *devices;
-	unsigned long removals;
+	struct nhd_lcd *lcd;
 	unsigned int writes;
 	unsigned int y;
 	struct delayed_work pause;
@@ -68,34 +53,12 @@ struct nhd_row_file {
 	u8 text[NHD_TEXT_SIZE];
 };
 
-static struct nhd_row_devices nhd_rows[NHD_TTYS];
-static DECLARE_WAIT_QUEUE_HEAD(nhd_nodes_removed);
 static int nhd_nodes_major;
 static struct class nhd_nodes_class = { .name = "nhd-lcd" };
 
-static bool nhd_row_file_is_stale(const struct nhd_row_file *row)
+static int nhd_row_file_show(struct nhd_row_file *row, bool unfinished)
 {
-	return READ_ONCE(row->devices->removals) != row->removals;
-}
-
-static void nhd_row_file_put(const struct nhd_row_file *row)
-{
-	up_read(&row->devices->lock);
-}
-
-/* Return the file's display, or NULL if it has been removed. Release it with nhd_row_file_put(). */
-static struct nhd_lcd *nhd_row_file_get(const struct nhd_row_file *row)
-{
-	down_read(&row->devices->lock);
-	if (!nhd_row_file_is_stale(row))
-		return row->devices->lcd;
-
-	nhd_row_file_put(row);
-	return NULL;
-}
-
-static int nhd_row_file_show(struct nhd_row_file *row, struct nhd_lcd *lcd, bool unfinished)
-{
+	struct nhd_lcd *lcd = row->lcd;
 	struct nhd_reader *reader = &row->reader;
 	struct nhd_line *line = kmalloc(nhd_line_size(reader->size), GFP_KERNEL);
 	bool has_text = reader->unshown;
@@ -122,16 +85,7 @@ static int nhd_row_file_show(struct nhd_row_file *row, struct nhd_lcd *lcd, bool
 /* Show the line so far. A file that has had no text has an empty line, which blanks the row. */
 static int nhd_row_file_flush(struct nhd_row_file *row, bool unfinished)
 {
-	struct nhd_lcd *lcd = nhd_row_file_get(row);
-	int ret = 0;
-
-	if (!lcd)
-		return -ENODEV;
-
-	if (row->reader.unshown || row->truncates)
-		ret = nhd_row_file_show(row, lcd, unfinished);
-	nhd_row_file_put(row);
-	return ret;
+	return row->reader.unshown || row->truncates ? nhd_row_file_show(row, unfinished) : 0;
 }
 
 static void nhd_row_file_paused(struct work_struct *work)
@@ -149,25 +103,18 @@ static void nhd_row_file_paused(struct work_struct *work)
 
 static int nhd_row_file_feed(struct nhd_row_file *row, const u8 *buf, size_t len)
 {
-	struct nhd_lcd *lcd = nhd_row_file_get(row);
+	enum nhd_charset charset = READ_ONCE(row->lcd->screen.charset);
+	u8 user_glyphs = READ_ONCE(row->lcd->screen.user_glyphs);
 	struct nhd_reader *reader = &row->reader;
-	enum nhd_charset charset;
-	u8 user_glyphs;
-	int ret = 0;
+	int ret = READ_ONCE(row->lcd->gone) ? -ENODEV : 0;
 
-	if (!lcd)
-		return -ENODEV;
-
-	charset = READ_ONCE(lcd->screen.charset);
-	user_glyphs = READ_ONCE(lcd->screen.user_glyphs);
 	while (len-- && !ret) {
 		if (!reader->unshown)
 			row->show_by = jiffies + msecs_to_jiffies(NHD_UNFINISHED_MAX_MS);
 		nhd_reader_feed(reader, *buf++, charset, user_glyphs);
 		if (reader->ended && reader->unshown)
-			ret = nhd_row_file_show(row, lcd, false);
+			ret = nhd_row_file_show(row, false);
 	}
-	nhd_row_file_put(row);
 	return ret;
 }
 
@@ -211,7 +158,6 @@ static ssize_t nhd_row_file_write(struct file *file, const char __user *buf, siz
 static int nhd_row_file_fsync(struct file *file, loff_t start, loff_t end, int datasync)
 {
 	struct nhd_row_file *row = file->private_data;
-	struct nhd_lcd *lcd;
 	int ret;
 
 	ret = mutex_lock_killable(&row->lock);
@@ -219,15 +165,7 @@ static int nhd_row_file_fsync(struct file *file, loff_t start, loff_t end, int d
 		return ret;
 	ret = nhd_row_file_flush(row, true);
 	mutex_unlock(&row->lock);
-	if (ret)
-		return ret;
-
-	lcd = nhd_row_file_get(row);
-	if (!lcd)
-		return -ENODEV;
-	ret = nhd_lcd_drain(lcd, MAX_SCHEDULE_TIMEOUT);
-	nhd_row_file_put(row);
-	return ret;
+	return ret ?: nhd_lcd_drain(row->lcd, MAX_SCHEDULE_TIMEOUT);
 }
 
 /* SEEK_END must not go to the start, or a program that appends would restart its line. */
@@ -243,20 +181,15 @@ static loff_t nhd_row_file_llseek(struct file *file, loff_t offset, int whence)
 static int nhd_row_file_snapshot(struct nhd_row_file *row)
 {
 	size_t room = NHD_TEXT_SIZE + NHD_LINE_SPARE;
-	struct nhd_lcd *lcd;
+	struct nhd_lcd *lcd = row->lcd;
 
 	row->snapshot = row->snapshot ?: kmalloc(room, GFP_KERNEL_ACCOUNT);
 	if (!row->snapshot)
 		return -ENOMEM;
 
-	lcd = nhd_row_file_get(row);
-	if (!lcd)
-		return -ENODEV;
-
 	spin_lock_irq(&lcd->lock);
 	row->snapshot_size = nhd_row_read(&lcd->screen, row->y, row->snapshot, room);
 	spin_unlock_irq(&lcd->lock);
-	nhd_row_file_put(row);
 	return 0;
 }
 
@@ -274,7 +207,9 @@ static ssize_t nhd_row_file_read(struct file *file, char __user *buf, size_t cou
 		*pos = 0;
 	WRITE_ONCE(row->end, 0);
 
-	if (!*pos || !row->snapshot || nhd_row_file_is_stale(row))
+	if (READ_ONCE(row->lcd->gone))
+		ret = -ENODEV;
+	else if (!*pos || !row->snapshot)
 		ret = nhd_row_file_snapshot(row);
 	if (!ret)
 		ret = simple_read_from_buffer(buf, count, pos, row->snapshot, row->snapshot_size);
@@ -284,35 +219,28 @@ static ssize_t nhd_row_file_read(struct file *file, char __user *buf, size_t cou
 
 static __poll_t nhd_row_file_poll(struct file *file, poll_table *wait)
 {
-	poll_wait(file, &nhd_nodes_removed, wait);
-	return nhd_row_file_is_stale(file->private_data) ? EPOLLERR | EPOLLHUP : DEFAULT_POLLMASK;
+	struct nhd_row_file *row = file->private_data;
+
+	poll_wait(file, &row->lcd->progress, wait);
+	return READ_ONCE(row->lcd->gone) ? EPOLLERR | EPOLLHUP : DEFAULT_POLLMASK;
 }
 
 static int nhd_row_file_open(struct inode *inode, struct file *file)
 {
-	unsigned int index = iminor(inode) / NHD_ROWS_MAX;
+	struct nhd_lcd *lcd = nhd_lcd_get(iminor(inode) / NHD_ROWS_MAX);
+	unsigned int y = iminor(inode) % NHD_ROWS_MAX;
+	bool exists = lcd && y < lcd->screen.rows;
 	struct nhd_row_file *row;
-	struct nhd_lcd *lcd;
-	bool exists;
 
-	row = kzalloc(sizeof(*row), GFP_KERNEL_ACCOUNT);
-	if (!row)
-		return -ENOMEM;
-
-	row->devices = &nhd_rows[index];
-	row->y = iminor(inode) % NHD_ROWS_MAX;
-	down_read(&row->devices->lock);
-	lcd = row->devices->lcd;
-	exists = lcd && row->y < lcd->screen.rows;
-	if (exists)
-		row->writes = READ_ONCE(lcd->screen.row[row->y].writes);
-	row->removals = row->devices->removals;
-	up_read(&row->devices->lock);
-	if (!exists) {
-		kfree(row);
-		return -ENODEV;
+	row = exists ? kzalloc(sizeof(*row), GFP_KERNEL_ACCOUNT) : NULL;
+	if (!row) {
+		nhd_lcd_put(lcd);
+		return exists ? -ENOMEM : -ENODEV;
 	}
 
+	row->lcd = lcd;
+	row->y = y;
+	row->writes = READ_ONCE(lcd->screen.row[y].writes);
 	INIT_DELAYED_WORK(&row->pause, nhd_row_file_paused);
 	mutex_init(&row->lock);
 	row->truncates = file->f_mode & FMODE_WRITE && file->f_flags & O_TRUNC;
@@ -329,6 +257,7 @@ static int nhd_row_file_release(struct inode *inode, struct file *file)
 
 	cancel_delayed_work_sync(&row->pause);
 	nhd_row_file_flush(row, false);
+	nhd_lcd_put(row->lcd);
 	kfree(row->snapshot);
 	kfree(row);
 	return 0;
@@ -353,29 +282,17 @@ static dev_t nhd_row_devt(const struct nhd_lcd *lcd, unsigned int y)
 static void nhd_row_devices_remove(void *data)
 {
 	struct nhd_lcd *lcd = data;
-	struct nhd_row_devices *devices = &nhd_rows[lcd->index];
 	unsigned int y;
 
 	for (y = 0; y < lcd->screen.rows; y++)
 		device_destroy(&nhd_nodes_class, nhd_row_devt(lcd, y));
-
-	down_write(&devices->lock);
-	devices->lcd = NULL;
-	WRITE_ONCE(devices->removals, devices->removals + 1);
-	up_write(&devices->lock);
-	wake_up_all(&nhd_nodes_removed);
 }
 
 /* Make the rows' device files. The display must already have its tty number. */
 int nhd_row_devices_add(struct nhd_lcd *lcd)
 {
-	struct nhd_row_devices *devices = &nhd_rows[lcd->index];
 	unsigned int y;
 	int ret;
-
-	down_write(&devices->lock);
-	devices->lcd = lcd;
-	up_write(&devices->lock);
 
 	ret = devm_add_action_or_reset(lcd->dev, nhd_row_devices_remove, lcd);
 	for (y = 0; y < lcd->screen.rows && !ret; y++)
@@ -392,10 +309,7 @@ static void nhd_row_devices_unregister(void)
 
 int __init nhd_row_devices_init(void)
 {
-	int i, ret;
-
-	for (i = 0; i < NHD_TTYS; i++)
-		init_rwsem(&nhd_rows[i].lock);
+	int ret;
 
 	ret = __register_chrdev(0, 0, NHD_TTYS * NHD_ROWS_MAX, "nhd-lcd", &nhd_row_fops);
 	if (ret < 0)

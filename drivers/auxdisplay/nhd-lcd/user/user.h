@@ -16,8 +16,8 @@ int nhd_row_devices_add(struct nhd_lcd *lcd);
 /* tty.c */
 int nhd_tty_init(void);
 void nhd_tty_exit(void);
-int nhd_tty_reserve(struct nhd_lcd *lcd);
 int nhd_tty_add(struct nhd_lcd *lcd);
+void nhd_tty_hang_up(struct nhd_lcd *lcd);
 
 /* charlcd.c, which the top Kbuild file leaves out if the kernel's charlcd has changed */
 #if IS_ENABLED(CONFIG_CHARLCD) && !defined(NHD_UNKNOWN_CHARLCD)
