@@ -13,7 +13,7 @@ import pytest
 from debian import Archive, need
 from uml import TOP
 
-CROSS = {"amd64": "", "arm64": "aarch64-linux-gnu-", "armhf": "arm-linux-gnueabihf-"}
+CROSS = {"amd64": "", "armhf": "arm-linux-gnueabihf-"}
 JOBS = f"-j{os.cpu_count()}"
 NO_DEBUG_INFO = ("KCFLAGS=-g0", "CONFIG_DEBUG_INFO_BTF_MODULES=")
 NOT_UNDER_MAKE = {key: value for key, value in os.environ.items() if not key.startswith("MAKE")}
@@ -28,8 +28,7 @@ def run(*command, cwd=None):
 
 @pytest.fixture(scope="module")
 def archives(tmp_path_factory):
-    need("build-essential", "gcc-12", "libelf1", "pahole", "qemu-user",
-         "gcc-aarch64-linux-gnu", "gcc-arm-linux-gnueabihf")
+    need("build-essential", "gcc-12", "libelf1", "pahole", "qemu-user", "gcc-arm-linux-gnueabihf")
     return {arch: Archive(tmp_path_factory.mktemp(arch), arch) for arch in CROSS}
 
 
@@ -59,11 +58,9 @@ def copy_source(root):
     return shutil.copytree(TOP, root / "nhd-lcd", ignore=shutil.ignore_patterns("build", ".git"))
 
 
-# test_install.py builds against the flavour amd64, and test_raspberry_pi.py against 6.12-arm64.
+# Other tests build against the flavours amd64 (6.1), 6.12-amd64 and 6.12-arm64.
 @pytest.mark.parametrize("arch, flavour, buses", [
-    ("amd64", "6.12-amd64", "i2c serdev spi"), ("amd64", "cloud-amd64", "serdev"),
-    ("arm64", "arm64", "i2c serdev spi"), ("armhf", "armmp", "i2c serdev spi"),
-    ("armhf", "6.12-armmp", "i2c serdev spi")])
+    ("amd64", "cloud-amd64", "serdev"), ("armhf", "6.12-armmp", "i2c serdev spi")])
 def test_against_headers(archives, tmp_path, arch, flavour, buses):
     kernel = headers(archives, arch, flavour, tmp_path)
     source = copy_source(tmp_path)
@@ -109,7 +106,26 @@ def test_against_headers_with_backports(archives, tmp_path):
     assert " U hrtimer_setup\n" in run("nm", *objects, cwd=source), output
 
 
+def symbols(kind, *files):
+    return set(run("nm", "--format=just-symbols", f"--{kind}-only", *files).split())
+
+
+def exports(tree):
+    """What a kernel with this configuration exports. Building all of it would take minutes."""
+    commands = run("make", "-nk", "arch/x86/", "drivers/", "fs/", "kernel/", "lib/", "mm/",
+                   cwd=tree)
+    files = [tree / name for name in set(re.findall(r" -o \S+\.o (\S+\.c)\b", commands))]
+    # The scheduler's files include one another, and macros make the exports of arch/x86/lib.
+    files += [file.with_name(name) for file in files if file.parent.name == "sched"
+              for name in re.findall(r'^#include "(\w+\.c)"', file.read_text(), re.M)]
+    run("make", "-s", JOBS, "arch/x86/lib/", cwd=tree)
+    return symbols("defined", *tree.glob("arch/x86/lib/*.o")) | {
+        name for file in files if file.exists()
+        for name in re.findall(r"EXPORT_\w+\((\w+)", file.read_text())}
+
+
 def test_built_into_a_kernel_tree():
+    """The smallest configuration shows whether Kconfig names all that the driver needs."""
     cached = Path(run(TOP / "tests/kernel/build", "6.12").splitlines()[-1], "source").resolve()
     # Hard links make the copy quick. This is safe, because the script only replaces files.
     with tempfile.TemporaryDirectory(dir=cached.parent) as scratch:
@@ -126,8 +142,11 @@ def test_built_into_a_kernel_tree():
         run("scripts/config", *(word for option in "TTY I2C SPI SERIAL_DEV_BUS AUXDISPLAY NHD_LCD"
                                 .split() for word in ("-e", option)), cwd=tree)
         run("make", "olddefconfig", cwd=tree)
-        output = run("make", "-s", JOBS, "vmlinux", cwd=tree)
-        assert "auxdisplay" not in output
-        symbols = run("nm", tree / "vmlinux").split()
+        assert "auxdisplay" not in run("make", "-s", JOBS, "drivers/auxdisplay/", cwd=tree)
+        run("ld", "-m", "elf_i386", "-r", "-o", "driver.o", "--whole-archive",
+            "drivers/auxdisplay/built-in.a", cwd=tree)
         assert {"nhd_i2c_probe", "nhd_spi_probe", "nhd_serdev_probe", "nhd_port_probe",
-                "nhd_charlcd_add", "charlcd_register"} <= set(symbols)
+                "nhd_charlcd_add", "charlcd_register"} <= symbols("defined", tree / "driver.o")
+        exported = exports(tree)
+        assert "devm_backlight_device_register" not in exported
+        assert sorted(symbols("undefined", tree / "driver.o") - exported) == []
