@@ -10,6 +10,7 @@ from pathlib import Path
 
 import pytest
 
+import charlcd
 from debian import Archive, need
 from uml import TOP
 
@@ -81,14 +82,77 @@ def test_against_headers(archives, tmp_path, arch, flavour, buses):
     assert sorted(dkms.split()) == built
 
 
-def test_against_headers_with_backports(archives, tmp_path):
+@pytest.fixture(scope="module")
+def unpacked(archives, tmp_path_factory):
+    root = tmp_path_factory.mktemp("headers")
+    return headers(archives, "amd64", "6.12-amd64", root)
+
+
+@pytest.fixture
+def kernel(unpacked):
+    """The headers of Linux 6.12 for amd64. A test may change these files in them."""
+    files = [*unpacked.parent.glob("*/include/linux/hrtimer.h"), *(unpacked / name for name in (
+        "Module.symvers", "include/config/auto.conf", "include/generated/autoconf.h",
+        "include/generated/uapi/linux/version.h"))]
+    before = {file: file.read_bytes() for file in files}
+    yield unpacked
+    for file, content in before.items():
+        file.write_bytes(content)
+
+
+def add_charlcd(kernel, tmp_path, change):
+    charlcd.write_source(tmp_path / "charlcd")
+    run("sh", "-ec", charlcd.add_script(tmp_path / "charlcd", kernel, change))
+
+
+def charlcd_is_used(kernel, source):
+    """Whether the driver's probe calls charlcd. If it does not, the build must say so."""
+    core = "drivers/auxdisplay/nhd-lcd/core.o"
+    output = run("make", "-s", "-C", kernel, f"M={source}", "CC=gcc-12", *NO_DEBUG_INFO, core)
+    used = " U nhd_charlcd_add\n" in run("nm", source / core)
+    assert ("charlcd is left out" in output) != used, output
+    return used
+
+
+@pytest.mark.parametrize("change, used", [("", True), (charlcd.NAMESPACE, False)])
+def test_a_kernel_with_charlcd(kernel, tmp_path, change, used):
+    add_charlcd(kernel, tmp_path, change)
+    assert charlcd_is_used(kernel, copy_source(tmp_path)) == used
+
+
+def test_only_a_checksum_from_genksyms_tells_of_a_changed_struct(kernel, tmp_path):
+    """test_install.py boots a kernel with this change."""
+    add_charlcd(kernel, tmp_path, charlcd.NEW_MEMBER)
+    source, symvers = copy_source(tmp_path), kernel / "Module.symvers"
+    assert not charlcd_is_used(kernel, source)
+
+    config = kernel / "include/config/auto.conf"
+    genksyms = config.read_text()
+    config.write_text(genksyms + "CONFIG_GENDWARFKSYMS=y\n")
+    assert charlcd_is_used(kernel, source)
+
+    config.write_text(genksyms.replace("CONFIG_MODVERSIONS=y\n", ""))
+    symvers.write_text(re.sub(r"0x\w{8}", "0x00000000", symvers.read_text()))
+    assert charlcd_is_used(kernel, source)
+
+
+def test_charlcd_has_renamed_an_export(kernel, tmp_path):
+    add_charlcd(kernel, tmp_path, charlcd.RENAMED_EXPORT)
+    source = copy_source(tmp_path)
+    output = run("make", "-s", JOBS, f"KDIR={kernel}", "W=1", "CC=gcc-12", *NO_DEBUG_INFO,
+                 cwd=source)
+    assert "charlcd does not export charlcd_free, so" in output and "dialect" in output
+    assert not re.search(r"\.[ch]:\d+.*warning|WARNING", output), output
+    assert " U charlcd_" not in run("nm", source / "drivers/auxdisplay/nhd-lcd/nhd-lcd.ko")
+
+
+def test_against_headers_with_backports(kernel, tmp_path):
     """A mock of a distribution's kernel, whose interfaces are much newer than its version.
 
     These are the headers of Linux 6.12, but they claim to be 6.1, and they have 6.15's
     hrtimer_setup() in place of hrtimer_init().
     """
-    kernel = headers(archives, "amd64", "6.12-amd64", tmp_path)
-    [hrtimer] = tmp_path.glob("usr/src/*/include/linux/hrtimer.h")
+    [hrtimer] = kernel.parent.glob("*/include/linux/hrtimer.h")
     for file, old, new in [
             (kernel / "include/generated/uapi/linux/version.h", r"LINUX_VERSION_CODE \d+",
              f"LINUX_VERSION_CODE {0x060100}"),
@@ -101,8 +165,8 @@ def test_against_headers_with_backports(archives, tmp_path):
     source = copy_source(tmp_path)
     objects = [file.relative_to(source).with_suffix(".o") for file in source.glob("drivers/**/*.c")
                if 'compat.h"' in file.read_text()]
-    output = run("make", "-sk", JOBS, "-C", kernel, f"M={source}", "CC=gcc-12", "KCFLAGS=-Werror",
-                 *objects)
+    output = run("make", "-sk", JOBS, "-C", kernel, f"M={source}", "CC=gcc-12",
+                 "KCFLAGS=-Werror -g0", *objects)
     assert " U hrtimer_setup\n" in run("nm", *objects, cwd=source), output
 
 

@@ -15,7 +15,7 @@ nhd-lcd-y += $(addprefix text/, deadlines.o decoder.o escape.o line.o message.o 
 nhd-lcd-y += $(addprefix chars/, charmap.o font.o table-accents.o table-blocks.o \
 	       table-boxes.o table-cyrillic.o table-greek.o table-icons.o table-latin.o \
 	       table-rom.o table-signs.o)
-nhd-lcd-$(CONFIG_CHARLCD:m=y)			+= user/charlcd.o
+nhd-lcd-$(CONFIG_CHARLCD:m=y)			+= $(if $(NHD_UNKNOWN_CHARLCD),,user/charlcd.o)
 nhd-lcd-$(CONFIG_BACKLIGHT_CLASS_DEVICE:m=y)	+= user/backlight.o
 
 nhd-lcd-i2c-y		:= bus/i2c.o

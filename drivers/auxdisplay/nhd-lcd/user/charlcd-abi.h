@@ -2,6 +2,7 @@
 /*
  * The interface of drivers/auxdisplay/charlcd.c, whose own header is private
  * and in no distribution's headers package. A test compares the two layouts.
+ * Outside the kernel tree, the top Kbuild file also compares their checksums.
  */
 #ifndef NHD_LCD_CHARLCD_ABI_H
 #define NHD_LCD_CHARLCD_ABI_H
