@@ -52,10 +52,10 @@ check_console() {
 		*) port="tty[A-Za-z]+${number:-0}" ;;
 		esac
 		port=$(grep -soE "^$port " "$ROOT/proc/consoles") &&
-			console_problem "The display's UART, ${port% }, is also a console." "Then remove
-				the port's console= from the kernel's arguments, make sure that
-				console=tty1 is there, and reboot. On a Raspberry Pi, that means
-				deleting console=serial0,115200 from cmdline.txt."
+			console_problem "The display's UART, ${port% }, is also a console." "Then
+				remove the port's console= from the kernel's arguments, make sure
+				that console=tty1 is there, and reboot. On a Raspberry Pi, that
+				means deleting console=serial0,115200 from cmdline.txt."
 	done
 }
 
