@@ -206,6 +206,9 @@ def test_secure_boot_is_blamed_only_for_a_refusal(pi):
     for key in "/var/lib/dkms/mok.pub", "/var/lib/shim-signed/mok/MOK.der":
         pi.write(key[1:])
         pi.finds("Problem: Secure Boot", f"sudo mokutil --import {key}", "Enroll MOK")
+    pi.program("mokutil", 'echo "$2 is already enrolled"; exit 1')
+    assert "Secure Boot" not in pi.finds(), "another module was refused"
+    pi.remove("bin/mokutil")
     secure_boot(0)
     assert "Secure Boot" not in pi.finds()
     secure_boot(1)

@@ -1,12 +1,19 @@
 # SPDX-License-Identifier: GPL-2.0-only
 """The installer's warnings about headers, Secure Boot and the user's group, in mock roots."""
 
+import struct
+import subprocess
+from uuid import UUID
+
 import pytest
 
+from debian import need
 from mock_root import MockRoot
 from uml import TOP
 
 SECURE_BOOT = "sys/firmware/efi/efivars/SecureBoot-8be4df61-93ca-11d2-aa0d-00e098032b8c"
+SHIM, FIRMWARE = "605dab50-e046-4300-abb6-3dd810dd8b23", "d719b2cb-3d3a-4596-a3bc-dad00e67656f"
+X509 = "a5c059a1-94e4-4aa7-87b5-ab155c2bf072"
 DEBIAN = ["linux-image-amd64 amd64 6.1", "linux-headers-amd64 amd64 6.1"]
 PROXMOX = "proxmox-default-kernel all 1.1.0"
 KEY, UBUNTU_KEY = "/var/lib/dkms/mok.pub", "/var/lib/shim-signed/mok/MOK.der"
@@ -57,6 +64,36 @@ def test_secure_boot_needs_the_key(root, keys):
     assert f"sudo mokutil --import {keys[-1]}\n" in root.warnings()
     root.program("mokutil", 'echo "$2 is already enrolled"; exit 1')
     assert root.warnings() == ""
+
+
+@pytest.mark.parametrize("file", ["framework.conf", "framework.conf.d/signing.conf"])
+def test_the_key_comes_from_the_configuration_of_dkms(root, file):
+    root.write(SECURE_BOOT, "\6\0\0\0\1")
+    for key in KEY, UBUNTU_KEY, "/root/6.1.0-30-amd64.der":
+        root.write(key[1:])
+    root.write("etc/dkms/framework.conf", f"# mok_certificate={KEY}\nmok_certificate=/old.der\n")
+    root.write(f"etc/dkms/{file}", 'mok_signing_key=/key\nmok_certificate="/root/$kernelver.der"')
+    assert "sudo mokutil --import /root/6.1.0-30-amd64.der\n" in root.warnings()
+
+
+@pytest.mark.parametrize("variable, words", [(f"MokNew-{SHIM}", "waits"), (f"db-{FIRMWARE}", None)])
+def test_a_key_is_not_imported_twice(root, variable, words):
+    """The real mokutil, with a directory in place of the firmware's variables."""
+    need("mokutil", "openssl")
+    variables = root.write(SECURE_BOOT, "\6\0\0\0\1").parent
+    root.write(SECURE_BOOT.replace("SecureBoot", "SetupMode"), "\6\0\0\0\0")
+    root.program("mokutil", f'EFIVARFS_PATH={variables}/ exec /usr/bin/mokutil "$1" {root.path}$2')
+    subprocess.run(["openssl", "req", "-x509", "-nodes", "-subj", "/CN=test", "-newkey", "rsa:2048",
+                    "-keyout", root.path / "private", "-outform", "DER",
+                    "-out", root.write(KEY[1:])], check=True, capture_output=True)
+    assert "--import" in root.warnings()
+
+    # The variable's attributes, and then a list of signatures with one entry
+    entry = UUID(SHIM).bytes_le + root.files()[KEY[1:]]
+    (variables / variable).write_bytes(
+        struct.pack("<I16s3I", 7, UUID(X509).bytes_le, 28 + len(entry), 0, len(entry)) + entry)
+    output = root.warnings()
+    assert "--import" not in output and (words in output if words else output == "")
 
 
 def test_secure_boot_without_a_key(root):

@@ -40,12 +40,10 @@ explain_link() (
 )
 
 check_secure_boot() (
-	key=$("$SHARE/secure-boot-key") &&
-		dmesg 2>/dev/null | grep -qE 'module.* is rejected|unsigned module loading' &&
-		[ ! -d "$ROOT/sys/module/nhd_lcd" ] || return
-	problem "Secure Boot is on, and the kernel does not know the key of DKMS." "" "Import the
-		key with a new password. Then reboot, choose \"Enroll MOK\", and type the password.
-		If the key does not exist, turn Secure Boot off." "sudo mokutil --import $key"
+	[ ! -d "$ROOT/sys/module/nhd_lcd" ] || return
+	dmesg 2>/dev/null | grep -qE 'module.* is rejected|unsigned module loading' || return
+	advice=$("$SHARE/secure-boot-key" | grep .) &&
+		problem_with_advice "Secure Boot has made the kernel refuse a module." "$advice"
 )
 
 # Print each port of a USB adapter, with the adapter's name.
