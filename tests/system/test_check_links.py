@@ -190,6 +190,21 @@ def test_a_pcs_likely_ports(pi):
              "sudo nhd-lcd-attach /dev/ttyUSB3 --model")
 
 
+def test_a_kept_display_that_is_not_plugged_in(pi):
+    """test_keep.py has the real udevd. This test also runs with BusyBox."""
+    pi.write("etc/udev/rules.d/70-nhd-lcd-ttyS4.rules", 'KERNEL=="ttyS4", ENV{NHD_LCD_NUMBER}="0", '
+             'RUN+="/usr/bin/nhd-lcd-attach /dev/%k --model 16x2 --baud 9600"\n')
+    words = "ttyLCD0, model 16x2, 9600 baud", "sudo nhd-lcd-attach ttyS4 --detach"
+    pi.finds(*words)
+    pi.config(I2C)
+    assert "did not apply" in pi.check()[1], "the rule must not hide another display's problem"
+    pi.display("i2c1", "tty")
+    pi.display("spi0", "tty")
+    assert "--detach" not in pi.check()[1]
+    status, output = pi.check("ttyLCD1")
+    assert status == 0 and all(word in output for word in words)
+
+
 def test_secure_boot_is_blamed_only_for_a_refusal(pi):
     def secure_boot(value):
         pi.write("sys/firmware/efi/efivars/SecureBoot-8be4df61-93ca-11d2-aa0d-00e098032b8c",

@@ -67,7 +67,8 @@ ask_size() {
 		rows, and choose one of these names:" "$(model_names)"
 	say "- With an overlay line, write model=NAME in that line, and reboot. For other sizes,
 		use display_width= and display_height=."
-	say "- With nhd-lcd-attach, detach the port, and attach it again with --model NAME."
+	say "- With nhd-lcd-attach, detach the port, and attach it again with --model NAME.
+		If the display was kept, also give --keep again."
 	return 1
 }
 

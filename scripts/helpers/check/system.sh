@@ -68,9 +68,16 @@ advise_attach() {
 		"sudo nhd-lcd-attach $(echo "${1:-/dev/ttyUSB0}" | sed 's/ .*//; q') --model 20x4"
 }
 
+check_kept() (
+	advice=$("$SHARE/kept-displays" unplugged | grep .) || return
+	problem_with_advice "No port matches a rule from nhd-lcd-attach --keep." "$advice"
+	advise_attach "$(usb_ports)"
+)
+
 # check_described CONFIG: whether anything has told the kernel about a display
 check_described() {
 	[ -z "$(nodes; devices)" ] || return
+	finds check_kept && [ -z "$(lines_like "$1" dtoverlay=nhd-)" ] && return
 	finds check_tree && return
 	if [ "$PI_BOOT" ]; then
 		finds each_overlay check_applied "$1" || check_missing_line "$1"

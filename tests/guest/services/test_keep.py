@@ -1,6 +1,7 @@
 # SPDX-License-Identifier: GPL-2.0-only
 """nhd-lcd-attach --keep, under the real udevd and the kernel's drivers for USB adapters."""
 
+import re
 import subprocess
 import time
 from pathlib import Path
@@ -11,7 +12,7 @@ from board import suspend
 from ports import attach
 from systemd import cover
 from uml import TOP
-from user import start_udevd
+from user import User, start_udevd
 
 RULES = Path("/etc/udev/rules.d")
 # What version 1.2.0 wrote for an FT232R with the serial number A50285BI
@@ -21,6 +22,10 @@ SUBSYSTEM=="tty", SYMLINK=="serial/by-id/{OLD_ID}", ENV{{ID_MM_DEVICE_IGNORE}}="
 SUBSYSTEM=="tty", SYMLINK=="serial/by-id/{OLD_ID}", ACTION=="add", \\
   RUN+="/usr/bin/nhd-lcd-attach /dev/%k --model 1602 --baud 19200"
 """
+# What version 1.3.0 wrote for an FT232R with the serial number "twins", as the second display
+TWINS_ID = "usb-0403_ftdi_sio_twins-if00-port0"
+TWINS_RULE = OLD_RULE.replace(OLD_ID, TWINS_ID).replace("1602", "16x2").replace(
+    '="1"', '="1", ENV{NHD_LCD_NUMBER}="1"')
 
 
 @pytest.fixture(scope="module", autouse=True)
@@ -66,6 +71,28 @@ def keep(lcd, *options):
     result = attach(lcd.port, "--keep", *options)
     assert (result.returncode, result.stderr) == (0, "")
     return result.stdout
+
+
+def store(name, rule):
+    (RULES / f"70-nhd-lcd-{name}.rules").write_text(rule)
+    subprocess.run(["udevadm", "control", "--reload"], check=True)
+
+
+def follow(output):
+    """Run the commands that a script has printed. Returns what they print."""
+    commands = re.findall(r"^    sudo (nhd-lcd-attach .*)", output, re.M)
+    assert commands, output
+    return subprocess.check_output(["sh", "-ec", "\n".join(commands)], text=True)
+
+
+def check():
+    """What nhd-lcd-check tells an ordinary user."""
+    return User().run(f"{TOP}/scripts/nhd-lcd-check || :")
+
+
+def listed():
+    """The lines that --list prints for each display, for an ordinary user."""
+    return re.findall(r"^(\S+)\n +(.*)\n +(.*)", User().run("nhd-lcd-attach --list"), re.M)
 
 
 def unplug(*lcds):
@@ -166,15 +193,15 @@ def test_forgetting_adapters_that_are_unplugged(adapter):
 
 @pytest.mark.parametrize("then", ["detach", "detach by id", "keep"])
 def test_a_rule_from_version_1_2_0(adapter, then):
-    (RULES / f"70-nhd-lcd-{OLD_ID}.rules").write_text(OLD_RULE)
-    subprocess.run(["udevadm", "control", "--reload"], check=True)
+    store(OLD_ID, OLD_RULE)
     lcd, printer = adapter("A50285BI", speed=19200), adapter("A50285BI")
     assert lcd.show("\f" + "x" * 17, "/dev/ttyLCD0").text == "x" * 16 + "\nx"
     assert printer.now().bytes == 0
     unplug(printer)
 
     if then == "keep":
-        assert "same USB socket" in keep(lcd)
+        output = keep(lcd)
+        assert "same USB socket" in output and f"replaces {RULES}/70-nhd-lcd-{OLD_ID}." in output
         [rule] = RULES.iterdir()
         assert "ID_PATH" in rule.read_text() and "--model 16x2 --baud 19200" in rule.read_text()
         return
@@ -183,3 +210,76 @@ def test_a_rule_from_version_1_2_0(adapter, then):
     file = f"/dev/serial/by-id/{OLD_ID}" if "id" in then else lcd.port
     attach("--detach", file).check_returncode()
     assert not lcd.bound and not list(RULES.iterdir())
+
+
+def test_an_adapter_that_has_moved_to_another_socket(adapter):
+    """Each simulated adapter has a socket of its own, and a CH340 has no serial number."""
+    before = adapter("", "ch341")
+    keep(before, "--model", "16x2")
+    unplug(before)
+    lcd = adapter("", "ch341")
+    [(name, facts, state)] = listed()
+    assert (facts, state) == ("ttyLCD0, model 16x2, 9600 baud", "not plugged in")
+    forget = f"    sudo nhd-lcd-attach {name} --detach\n"
+    output = check()
+    assert forget in output and str(lcd.port) in output and "Nothing tells" not in output
+
+    output = keep(lcd, "--model", "16x2")
+    assert "is /dev/ttyLCD1" in output and forget in output and forget in check()
+    # The last command that the two detaches print keeps the adapter in its new socket.
+    follow(follow(output).splitlines()[-1])
+    assert lcd.show("moved\n", "/dev/lcd0/row0").text == "moved"
+    assert [lines[1:] for lines in listed()] == [
+        (facts, f"plugged in as {lcd.port}, and attached as /dev/ttyLCD0")]
+    assert "--detach" not in check()
+
+
+@pytest.mark.parametrize("serial, name, rule, terminals", [
+    ("A50285BI", OLD_ID, OLD_RULE, "01"), ("twins", TWINS_ID, TWINS_RULE, "10")],
+    ids=["1.2.0", "1.3.0"])
+def test_keeping_two_adapters_with_one_serial_number(adapter, serial, name, rule, terminals):
+    store(name, rule)
+    first, second = adapter(serial, speed=19200), adapter(serial, model="nhd-0420d3z")
+    assert "not attached" in attach(second.port, "--detach").stderr
+    attach(second.port).check_returncode()
+    assert f"{first.port} depends on it" in attach(second.port, "--detach").stdout
+    assert [file.read_text() for file in RULES.iterdir()] == [rule]
+
+    assert "same serial number" in keep(second)
+    unplug(second)
+    assert "same USB socket" in keep(first), "although its twin is unplugged now"
+    unplug(first)
+    plug_in(second)
+    plug_in(first)
+    assert [lcd.show("\f" + "x" * 17, f"/dev/ttyLCD{number}").text
+            for lcd, number in zip((first, second), terminals)] == ["x" * 16 + "\nx", "x" * 17]
+
+
+@pytest.mark.parametrize("serial, plugged", [("ours", True), ("ours", False), ("", False)])
+def test_detach_says_how_to_keep_the_display_again(adapter, serial, plugged):
+    lcd = adapter(serial, speed=19200)
+    keep(lcd, "--model", "16x2", "--baud", 19200)
+    [rule] = RULES.iterdir()
+    text, [(name, _, _)] = rule.read_text(), listed()
+    if not plugged:
+        unplug(lcd)
+    output = attach(name, "--detach").stdout
+    assert f"Removed {rule}" in output and not lcd.bound and not rule.exists()
+    if not plugged:
+        plug_in(lcd)
+    follow(output)
+    assert rule.read_text() == text and lcd.show("\fback", "/dev/ttyLCD0").text == "back"
+
+
+def test_two_rules_never_keep_one_number(adapter, port):
+    store(TWINS_ID, TWINS_RULE.replace('NUMBER}="1"', 'NUMBER}="0"'))
+    lcd = port("8250")
+    assert "next time this display is ttyLCD1" in keep(lcd)
+    lcd.unbind()
+    assert listed()[0] == (lcd.port.name, "ttyLCD1, model 20x4, 9600 baud",
+                           f"plugged in as {lcd.port}, but not attached")
+
+
+def test_list_without_a_rule_and_with_wrong_arguments():
+    assert attach("--list").stdout == "No display is kept.\n"
+    assert [attach("--list", word).returncode for word in ("/dev/ttyS0", "--keep")] == [2, 2]
