@@ -283,3 +283,16 @@ def test_two_rules_never_keep_one_number(adapter, port):
 def test_list_without_a_rule_and_with_wrong_arguments():
     assert attach("--list").stdout == "No display is kept.\n"
     assert [attach("--list", word).returncode for word in ("/dev/ttyS0", "--keep")] == [2, 2]
+
+
+@pytest.mark.parametrize("part, size", [
+    ("NHD-0216S3Z-FL-GBW-V3", "16x2"), ("nhd-0216b3z", "16x2"),
+    ("NHD-0216K3Z-FS(RGB)-FBW-V3", "16x2"), ("NHD-0220D3Z-NSW-BBW-V3", "20x2"),
+    ("NHD-0420D3Z-FL-GBW", "20x4"), ("NHD-0220DZ-FL-YBW", None), ("NHD-0440D3Z", None)])
+def test_newhavens_part_numbers(port, part, size):
+    lcd = port("8250", attached=False)
+    result = attach(lcd.port, "--model", part)
+    if size:
+        assert f"{lcd.get('columns')}x{lcd.get('rows')}" == size
+    else:
+        assert result.returncode == 2 and "unknown model" in result.stderr
