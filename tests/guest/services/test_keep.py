@@ -296,3 +296,19 @@ def test_newhavens_part_numbers(port, part, size):
         assert f"{lcd.get('columns')}x{lcd.get('rows')}" == size
     else:
         assert result.returncode == 2 and "unknown model" in result.stderr
+
+
+def test_keeping_and_replugging(adapter, port):
+    """tests/system/test_old_modules.py also runs this with the modules of earlier releases."""
+    slow = port("8250", sim="sim,max-baud = <57600>;", attached=False)
+    assert "cannot make 115200 baud" in attach(slow.port, "--baud", 115200).stderr
+    lcd = adapter("ours")
+    keep(lcd, "--model", "16x2")
+    unplug(lcd)
+    plug_in(lcd)
+    User().run("echo back >/dev/lcd0/row1; echo 33 >/sys/class/tty/ttyLCD0/device/contrast")
+    assert (lcd.glass().text, lcd.now().contrast) == ("\nback", 33)
+    attach(lcd.port, "--detach").check_returncode()
+    assert not lcd.bound
+    # Version 1.2.0 can send a byte too early behind an adapter. Other tests check the pace.
+    lcd.control("forgive")
