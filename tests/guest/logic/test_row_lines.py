@@ -215,8 +215,9 @@ def test_a_title_scrolls_while_its_time_runs(plug, bus, model):
     for n, (window, glass) in enumerate(zip(windows(TITLE, lcd.columns - 7), watch(lcd, 45))):
         assert glass.rows[0] == appearance(f"▶ {window} 3:{n:02}")
         put(lcd.row(0), f"▶ \v{TITLE}\v 3:{n + 1:02}\n")
-    put(lcd.row(0), f"▶ \v{TITLE}!\v 10:00\n")
-    assert lcd.glass().rows[0] == appearance(f"▶ {TITLE[:lcd.columns - 8]} 10:00")
+    other = "Another Brick in the Wall"
+    put(lcd.row(0), f"▶ \v{other}\v 10:00\n")
+    assert lcd.glass().rows[0] == appearance(f"▶ {other[:lcd.columns - 8]} 10:00")
 
 
 @pytest.mark.parametrize("parts", [("0123456789", "m", "abcdef"), ("0123456789", "", "abcdefg")])

@@ -112,8 +112,8 @@ def test_rows_scroll_independently_and_the_same_text_goes_on(lcd):
         lcd.set("row0", f"\x1b[3{n % 8}m{TITLE}")
         if n >= 7:
             lcd.set("row2", other)
-    lcd.set("row0", TITLE + "!")
-    assert lcd.glass().rows[0] == TITLE[:20]
+    lcd.set("row0", other)
+    assert lcd.glass().rows[0] == other[:20]
 
 
 @pytest.mark.parametrize("numbers", [
@@ -128,15 +128,36 @@ def test_a_line_whose_numbers_change_goes_on_scrolling(plug, numbers):
         lcd.set("row0", line := next(lines))
 
 
-@pytest.mark.parametrize("other", [
-    "Outside 7 degrees, and the wind is 7 mph", "Outside 7 degrees, and the wind is ? km/h",
-    "Outside 7 degrees, and the wind is km/h", "Outside 7 degrees, and the wind is 7 km/h 7",
-    "Outside 7 degrees. and the wind is 7 km/h", "Outside 7 degrees, and the wind is 7"])
-def test_other_text_starts_at_its_start(lcd, other):
-    lcd.set("row0", "Outside 7 degrees, and the wind is 7 km/h")
-    time.sleep(3)
+@pytest.mark.parametrize("lines", [
+    ["Receiving objects:  45% (450/1000), 980.00 KiB | 700.00 KiB/s",
+     "Receiving objects:  46% (460/1000), 1.02 MiB | 1.10 MiB/s"],
+    ["job 3fa4ada9c1 is building on the first runner", "job e79227bd is testing on the first runner"],
+    ["21.5 19.0 22.25 18.75 20.0 23.5 17.0", "21.0 19.5 22.5 18.5 20.25 23.0 9.5"]])
+def test_a_line_that_is_mostly_the_same_shows_its_end_again_and_again(plug, lines):
+    lcd = plug(model="nhd-0216k3z")
+    lcd.set("row0", lines[0])
+    shown = []
+    for n, glass in enumerate(watch(lcd, 150)):
+        shown.append(glass.rows[0])
+        if n % 3 == 2:
+            lcd.set("row0", lines[n % 2])
+    for half in "|".join(shown[:75]), "|".join(shown[75:]):
+        assert any(f"{line[-6:]} " in half for line in lines)
+
+
+@pytest.mark.parametrize("seconds, other, restarts", [
+    (3, "Chapter 13 - The Fellowship of the Ring", False),
+    (200, "Chapter 13 - The Fellowship of the Ring", True),
+    (200, "Chapter 12 - The Fellowship of the Ring", False),
+    (3, "Chapter 12 - The Fellowship of a Pink Floyd", False),
+    (3, "Chapter 12 - A Journey in the Dark", True),
+    (3, "12 13 14 15 16 17 18 19 20 21 22 23", True), (3, TITLE, True)])
+def test_when_a_new_line_starts_at_its_start(lcd, seconds, other, restarts):
+    lcd.set("row0", "Chapter 12 - The Fellowship of the Ring")
+    time.sleep(seconds)
+    assert not lcd.now().rows[0].startswith("Chapter")
     lcd.set("row0", other)
-    assert lcd.glass().rows[0] == other[:20]
+    assert (lcd.glass().rows[0] == other[:20]) == restarts
 
 
 def test_a_line_that_shrinks_to_before_the_window_starts_at_its_start(lcd):

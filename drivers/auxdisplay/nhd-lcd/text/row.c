@@ -6,7 +6,9 @@
  * The window waits at the start of the text, and then moves by one cell each step.
  */
 
-#include <linux/bitops.h>
+#include <linux/bitmap.h>
+#include <linux/ctype.h>
+#include <linux/hash.h>
 #include <linux/minmax.h>
 #include <linux/string.h>
 
@@ -15,6 +17,9 @@
 /* The number of extra steps for which the window waits at the start of the text */
 #define NHD_SCROLL_WAIT	3
 #define NHD_SCROLL_GAP	4
+/* Words are compared by hashes of this many bits. */
+#define NHD_WORD_BITS	10
+#define NHD_WORD_HASHES	BIT(NHD_WORD_BITS)
 
 /**
  * struct nhd_span - some cells of a line that follow each other
@@ -28,13 +33,6 @@ struct nhd_span {
 	unsigned int len;
 	unsigned int used;
 	unsigned int width;
-};
-
-/* How a row's new line differs from its old line */
-enum nhd_change {
-	NHD_SAME_TEXT,
-	NHD_OTHER_NUMBERS,
-	NHD_OTHER_TEXT,
 };
 
 /* The number of steps after which the window repeats: 1 for a text that fits. */
@@ -163,90 +161,91 @@ void nhd_rows_step(struct nhd_screen *screen, bool rewind)
 			continue;
 
 		row->step = rewind ? 0 : (row->step + 1) % nhd_row_period(screen, y);
+		row->went_round |= !row->step;
 		nhd_row_draw(screen, y, false);
 	}
 }
 
-/*
- * Return the length of the piece at the start of @cells. A piece is one character, or
- * a run of the characters that numbers are written with, including their padding.
- * Such a run is a @number if it has a digit.
- */
-static unsigned int nhd_piece_len(const u16 *cells, unsigned int len, bool *number)
+/* Set a bit in @words for each word that has no digit, and return the number of bits. */
+static unsigned int nhd_find_words(unsigned long *words, const u16 *cells, unsigned int len)
 {
-	unsigned int n;
+	bool has_digit = false;
+	u32 hash = 0, i;
 
-	*number = false;
-	for (n = 0; n < len; n++) {
-		if (cells[n] >= '0' && cells[n] <= '9')
-			*number = true;
-		else if (cells[n] < ' ' || cells[n] > ':' || !strchr(" +-.,:", cells[n]))
-			break;
-	}
-	return n ?: 1;
-}
-
-static enum nhd_change nhd_cells_compare(const u16 *a, unsigned int a_len,
-					 const u16 *b, unsigned int b_len)
-{
-	enum nhd_change change = NHD_SAME_TEXT;
-	unsigned int i = 0, j = 0;
-
-	while (i < a_len && j < b_len) {
-		bool a_number, b_number;
-		unsigned int n = nhd_piece_len(a + i, a_len - i, &a_number);
-		unsigned int m = nhd_piece_len(b + j, b_len - j, &b_number);
-
-		if (n != m || memcmp(a + i, b + j, n * sizeof(*a))) {
-			if (!a_number || !b_number)
-				return NHD_OTHER_TEXT;
-			change = NHD_OTHER_NUMBERS;
+	bitmap_zero(words, NHD_WORD_HASHES);
+	for (i = 0; i <= len; i++) {
+		if (i < len && (cells[i] >= 0x80 || isalnum(cells[i]))) {
+			has_digit |= cells[i] >= '0' && cells[i] <= '9';
+			hash = hash * 31 + cells[i];
+			continue;
 		}
-		i += n;
-		j += m;
+		if (hash && !has_digit)
+			__set_bit(hash_32(hash, NHD_WORD_BITS), words);
+		has_digit = false;
+		hash = 0;
 	}
-	return i < a_len || j < b_len ? NHD_OTHER_TEXT : change;
+	return bitmap_weight(words, NHD_WORD_HASHES);
 }
 
-/* Compare the middles of two lines. If both middles are blank, compare the whole lines. */
-static enum nhd_change nhd_lines_compare(const struct nhd_line *a, const struct nhd_line *b)
+/* Whether each text has at least half of its words in common with the other. */
+static bool nhd_mostly_same(const u16 *a, unsigned int a_len, const u16 *b, unsigned int b_len)
 {
-	struct nhd_span in_a = nhd_span_between(a, a->label, a->field);
-	struct nhd_span in_b = nhd_span_between(b, b->label, b->field);
+	DECLARE_BITMAP(in_a, NHD_WORD_HASHES);
+	DECLARE_BITMAP(in_b, NHD_WORD_HASHES);
+	unsigned int most = max(nhd_find_words(in_a, a, a_len), nhd_find_words(in_b, b, b_len));
 
-	if (!in_a.used && !in_b.used) {
-		in_a = nhd_span_between(a, 0, 0);
-		in_b = nhd_span_between(b, 0, 0);
+	bitmap_and(in_a, in_a, in_b, NHD_WORD_HASHES);
+	return 2 * bitmap_weight(in_a, NHD_WORD_HASHES) >= most;
+}
+
+/*
+ * Decide where the scrolling of @row goes on with @new, and return whether the text is new.
+ *
+ * A sensor or a download writes a similar line every second. If each restarted the
+ * scrolling, the end would never show. But once the end has shown, the start comes first.
+ */
+static bool nhd_row_follow(struct nhd_row *row, const struct nhd_line *new)
+{
+	const struct nhd_line *old = row->line;
+	struct nhd_span a = nhd_span_between(old, old->label, old->field);
+	struct nhd_span b = nhd_span_between(new, new->label, new->field);
+
+	/* Compare the middles. If both are blank, compare the whole lines. */
+	if (!a.used && !b.used) {
+		a = nhd_span_between(old, 0, 0);
+		b = nhd_span_between(new, 0, 0);
 	}
-	return nhd_cells_compare(a->cells + in_a.start, in_a.used,
-				 b->cells + in_b.start, in_b.used);
+	if (a.used == b.used &&
+	    !memcmp(old->cells + a.start, new->cells + b.start, a.used * sizeof(*old->cells)))
+		return false;
+
+	if (!row->step || (row->went_round && row->step > NHD_SCROLL_WAIT) ||
+	    !nhd_mostly_same(old->cells + a.start, a.used, new->cells + b.start, b.used))
+		row->step = 0;
+	return true;
 }
 
 /* Make row @y show @line. Return the row's old line, which the caller must free. */
 struct nhd_line *nhd_row_replace(struct nhd_screen *screen, unsigned int y, struct nhd_line *line)
 {
 	struct nhd_row *row = &screen->row[y];
-	enum nhd_change change;
-	struct nhd_line *old;
+	bool had_line, differs;
 
 	if (screen->banner)
 		nhd_screen_clear(screen);
 
-	old = nhd_row_line(screen, y);
-	change = old ? nhd_lines_compare(old, line) : NHD_OTHER_TEXT;
+	had_line = nhd_row_line(screen, y);
+	differs = !had_line || nhd_row_follow(row, line);
 	screen->not_utf8 |= line->not_utf8;
 	swap(row->line, line);
 	row->writes++;
+	row->went_round &= !differs;
 
-	/*
-	 * Every second, a music player writes the same title and a sensor writes a new
-	 * number. If that restarted the scrolling, the line's end would never show.
-	 */
-	if (change == NHD_OTHER_TEXT || row->step >= nhd_row_period(screen, y))
+	if (!had_line || row->step >= nhd_row_period(screen, y))
 		row->step = 0;
-	nhd_row_draw(screen, y, change != NHD_SAME_TEXT && !row->step);
+	nhd_row_draw(screen, y, differs && !row->step);
 
 	/* New text restarts the backlight's timeout, even if the new part is out of view. */
-	screen->new_text |= change != NHD_SAME_TEXT && (old || nhd_row_period(screen, y) > 1);
+	screen->new_text |= differs && (had_line || nhd_row_period(screen, y) > 1);
 	return line;
 }

@@ -52,11 +52,13 @@ struct nhd_light {
  * struct nhd_row - the line that was last given to a row
  * @line: the line, or NULL
  * @step: how far the line has scrolled
+ * @went_round: the line has scrolled past its end and back to its start
  * @writes: counts the writes to the row, through any device file or attribute
  */
 struct nhd_row {
 	struct nhd_line *line;
 	unsigned int step;
+	bool went_round;
 	unsigned int writes;
 };
 
