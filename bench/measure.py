@@ -266,8 +266,9 @@ def cpu() -> None:
     lcd = Display()
     rows = [["", "1 MB", "10 MB"]]
     texts = [("ASCII", "load 0.52 0.41 0.30\n"), ("UTF-8", "café ▁▂▃▅▇ 21.5°C\n")]
+    row_texts = [("no newline", "x"), ("only newlines", "\n"), ("backspaces", "é|\b\b")]
     for node in "/dev/lcd", str(lcd.tty), str(lcd.row(0)):
-        for name, line in texts + [("no newline", "x"), ("only newlines", "\n")] * ("row" in node):
+        for name, line in texts + row_texts * ("row" in node):
             rows.append([f"{node}, {name}"])
             for size in 10**6, 10**7:
                 data = line.encode() * (size // len(line.encode()))

@@ -18,7 +18,8 @@ from scrolling import TITLE, moves, watch, windows
 
 PIECES = [*map(str.encode, [
     "a", "word ", "é", "e\u0301", "ガ", "°", "👍🏽", "\n", "\n", "\r", "\r\n", "\v", "\t", "\0",
-    "\x1b[1;32m", "\x1b]0;title\a", "\x1b[K", f"{ESC}-", "\x1bc", "\f", "x" * 150]),
+    "\x1b[1;32m", "\x1b]0;title\a", "\x1b[K", f"{ESC}-", "\x1bc", "\f", "x" * 150,
+    "\b", "\b", "\x1b[3D"]),
     b"\xdf", b"\xe2\x96", b"\xfe", b"\xfea", b"\x1b"]
 
 

@@ -17,6 +17,8 @@
  * @parts_max: the most parts that a line can have
  * @part_max: the most bytes that are kept of each part
  * @size: the number of bytes in @text
+ * @at: where in @text the next byte goes; less than @size after a backspace
+ * @decoder: finds the characters that overwrite those after @at
  * @divides: how many parts of the line are finished
  * @part_start: where in @text the current part starts
  * @esc: the sequence that is being read
@@ -29,6 +31,8 @@ struct nhd_reader {
 	unsigned int parts_max;
 	size_t part_max;
 	size_t size;
+	size_t at;
+	struct nhd_decoder decoder;
 	unsigned int divides;
 	size_t part_start;
 	struct nhd_escape esc;

@@ -45,6 +45,7 @@ static struct nhd_line *nhd_row_last_line(struct nhd_lcd *lcd, const u8 *buf, si
 		return NULL;
 	while (at < end)
 		nhd_reader_feed(&reader, *at++, charset, user_glyphs);
+	nhd_reader_feed(&reader, '\r', charset, user_glyphs);
 
 	line = kmalloc(nhd_line_size(reader.size), GFP_KERNEL);
 	if (line)

@@ -256,6 +256,7 @@ static int nhd_row_file_release(struct inode *inode, struct file *file)
 	struct nhd_row_file *row = file->private_data;
 
 	cancel_delayed_work_sync(&row->pause);
+	nhd_row_file_feed(row, "\r", 1);
 	nhd_row_file_flush(row, false);
 	nhd_lcd_put(row->lcd);
 	kfree(row->snapshot);
