@@ -140,3 +140,11 @@ def test_a_clock_gives_no_slot_to_a_letter_that_has_scrolled_into_view(plug):
 def test_where_an_unused_control_byte_is_a_rom_code(lcd, node, dialect, codes):
     lcd.set("dialect", dialect)
     assert lcd.show("a\x10b", node).codes[0][:3] == codes
+
+
+@pytest.mark.parametrize("line, shown", [
+    ("🌡️+8°C 🌬️↘4km/h", "🌡+8°C 🌬↘4km/h"), ("✨☁️🌫🌧❄️🌦🌨⛅️☀️🌩⛈", "★☁☁🌧❄🌧❄☁☀⚡⚡"),
+    ("↓↙←↖↑↗→↘", "↓↙←↖↑↗→↘"), ("🌑🌒🌓🌔🌕🌖🌗🌘", "●◐◐◐○◑◑◑"), ("💨🌪️🌀", "🌬🌬🌬")])
+def test_the_symbols_of_wttr_in(plug, line, shown):
+    lcd = plug(model="nhd-0216k3z")
+    assert lcd.show(line, lcd.row(0)).text == appearance(shown) and "?" not in lcd.get("screen")

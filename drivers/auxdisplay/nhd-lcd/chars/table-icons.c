@@ -136,6 +136,8 @@ static const struct nhd_shape nhd_icons_shapes[] = {
 	  { 0b00100, 0b01010, 0b01010, 0b01010, 0b01110, 0b11111, 0b11111, 0b01110 } },
 	{ NHD_EMOJI(0x1f327), '/', 6,	/* 🌧 */
 	  { 0b01100, 0b11111, 0b11111, 0b00000, 0b01010, 0b10100, 0b00000, 0b00000 } },
+	{ NHD_EMOJI(0x1f32c), '=', 6,	/* 🌬 */
+	  { 0b00010, 0b00001, 0b11110, 0b00000, 0b11100, 0b00010, 0b00100, 0b00000 } },
 	{ NHD_EMOJI(0x1f44d), '+', 6,	/* 👍 */
 	  { 0b00010, 0b00110, 0b10111, 0b10111, 0b10111, 0b10110, 0b00000, 0b00000 } },
 	{ NHD_EMOJI(0x1f44e), '-', 6,	/* 👎 */
@@ -282,6 +284,7 @@ static const struct nhd_alias nhd_icons_plain[] = {
 	{ 0x2b50, 0x2b50, { 0x2605 } },		/* ⭐ as ★ */
 	{ 0x2b55, 0x2b55, { 0x25cb } },		/* ⭕ as ○ */
 	{ 0x1f1e6, 0x1f1ff, { 0x2691 } },	/* the halves of flags */
+	{ 0x1f300, 0x1f300, { NHD_EMOJI(0x1f32c) } },	/* 🌀 as 🌬 */
 	{ 0x1f30d, 0x1f30f, { NHD_EMOJI(0x1f310) } },	/* 🌍 🌎 🌏 as 🌐 */
 	{ 0x1f311, 0x1f311, { 0x25cf } },	/* 🌑 as ● */
 	{ 0x1f312, 0x1f314, { 0x25d0 } },	/* 🌒 🌓 🌔 as ◐ */
@@ -297,6 +300,7 @@ static const struct nhd_alias nhd_icons_plain[] = {
 	{ 0x1f326, 0x1f326, { NHD_EMOJI(0x1f327) } },	/* 🌦 as 🌧 */
 	{ 0x1f328, 0x1f328, { 0x2744 } },	/* 🌨 as ❄ */
 	{ 0x1f329, 0x1f329, { 0x26a1 } },	/* 🌩 as ⚡ */
+	{ 0x1f32a, 0x1f32a, { NHD_EMOJI(0x1f32c) } },	/* 🌪 as 🌬 */
 	{ 0x1f32b, 0x1f32b, { 0x2601 } },	/* 🌫 as ☁ */
 	{ 0x1f3b5, 0x1f3b5, { 0x266a } },	/* 🎵 as ♪ */
 	{ 0x1f3b6, 0x1f3b6, { 0x266b } },	/* 🎶 as ♫ */
@@ -310,6 +314,7 @@ static const struct nhd_alias nhd_icons_plain[] = {
 	{ 0x1f494, 0x1f494, { 0x2661 } },	/* 💔 as ♡ */
 	{ 0x1f495, 0x1f49f, { 0x2665 } },	/* 💕 to 💟 as ♥ */
 	{ 0x1f4a6, 0x1f4a6, { NHD_EMOJI(0x1f4a7) } },	/* 💦 as 💧 */
+	{ 0x1f4a8, 0x1f4a8, { NHD_EMOJI(0x1f32c) } },	/* 💨 as 🌬 */
 	{ 0x1f4de, 0x1f4de, { 0x260e } },	/* 📞 as ☎ */
 	{ 0x1f4e1, 0x1f4e1, { NHD_EMOJI(0x1f4f6) } },	/* 📡 as 📶 */
 	{ 0x1f4e2, 0x1f4e3, { NHD_EMOJI(0x1f50a) } },	/* 📢 📣 as 🔊 */
