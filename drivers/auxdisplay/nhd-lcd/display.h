@@ -79,7 +79,7 @@
  * @recoveries: counts the recoveries from bus errors
  * @errors_full_at: the allowance of errors (see allowance.h); more errors count as frequent
  * @wiring_blamed: the log has said that errors are frequent
- * @charset_named: the log has said what to do about text that is not UTF-8
+ * @advised: the kinds of bytes that are not UTF-8, for which the log has given advice
  *
  * @progress: woken when @edits_shown, @lost, @stopped or @gone changes
  * @update: sends the changes
@@ -126,7 +126,7 @@ struct nhd_lcd {
 	unsigned long recoveries;
 	ktime_t errors_full_at;
 	bool wiring_blamed;
-	bool charset_named;
+	u8 advised;
 
 	wait_queue_head_t progress;
 	struct delayed_work update;

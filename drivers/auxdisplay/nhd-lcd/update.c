@@ -136,6 +136,16 @@ static enum nhd_occasion nhd_lcd_take_screen(struct nhd_lcd *lcd, struct nhd_scr
 	return written ? NHD_WRITE : NHD_NO_WRITE;
 }
 
+/* Say once what to do about written bytes that are not UTF-8. */
+static void nhd_lcd_advise(struct nhd_lcd *lcd, u8 not_utf8)
+{
+	if (not_utf8 & ~lcd->advised & NHD_BAD_PREFIX)
+		dev_info(lcd->dev, "commands that start with 0xFE are not passed on: the manual's porting.rst has their equivalents\n");
+	else if (not_utf8 && !lcd->advised)
+		dev_info(lcd->dev, "text that is not UTF-8 shows as ROM codes: if it is Latin-1, set charset to latin1\n");
+	lcd->advised |= not_utf8;
+}
+
 /* Make one update. The caller holds io_lock, and handles the retries and the timer. */
 int nhd_lcd_send_changes(struct nhd_lcd *lcd, enum nhd_sequel sequel)
 {
@@ -166,9 +176,7 @@ int nhd_lcd_send_changes(struct nhd_lcd *lcd, enum nhd_sequel sequel)
 		frozen = false;
 	}
 
-	if (screen.not_utf8 && !lcd->charset_named)
-		dev_info(lcd->dev, "text that is not UTF-8 shows as ROM codes: if it is Latin-1, set charset to latin1\n");
-	lcd->charset_named |= screen.not_utf8;
+	nhd_lcd_advise(lcd, screen.not_utf8);
 
 	nhd_frame_render(&wanted, &screen, &lcd->slots);
 	lcd->plan.byte_ns = nhd_sender_byte_ns(&lcd->sender);

@@ -203,3 +203,13 @@ def test_latin1_text_logs_one_line_that_names_charset(plug, log, node, data):
             lcd.show(b"\r" + data, lcd.sysfs / node)
     [line] = log.driver()
     assert "set charset to latin1" in line
+
+
+@pytest.mark.parametrize("node", ["/dev/lcd", "/dev/ttyLCD0", "/dev/lcd0/row0", "row0"])
+def test_raw_commands_log_one_line_that_names_their_page(plug, log, node):
+    lcd = plug(model="nhd-0216k3z")
+    for _ in range(2):
+        glass = lcd.show(b"\r\xfe\x52\x0121\xdfC", lcd.sysfs / node)
+    [line] = log.driver()
+    assert glass.contrast == 40 and "not passed on" in line and "latin1" not in line
+    assert "0xFE" in (TOP / "Documentation" / re.search(r"\w+\.rst", line)[0]).read_text()
