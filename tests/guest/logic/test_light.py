@@ -64,7 +64,17 @@ def test_1_restarts_the_timeout_and_sends_nothing(plug):
     assert not lit(lcd)
 
 
-@pytest.mark.parametrize("attribute, value", [("light", "2"), ("light", "y"), ("light_wake", "1")])
+@pytest.mark.parametrize("off, on", [("OFF", "ON"), ("false", "true"), ("False", "TRUE")])
+def test_the_words_of_home_automation(lcd, off, on):
+    lcd.set("light", off)
+    assert not lit(lcd)
+    put(lcd.sysfs / "light", on)
+    assert lit(lcd)
+
+
+@pytest.mark.parametrize("attribute, value", [
+    *(("light", value) for value in ["2", "y", "nonsense", "offer", "false alarm", "off\nx"]),
+    ("light_wake", "1")])
 def test_bad_values(lcd, attribute, value):
     with pytest.raises(OSError) as error:
         lcd.set(attribute, value)

@@ -4,6 +4,7 @@
 #include <linux/export.h>
 #include <linux/kernel.h>
 #include <linux/string.h>
+#include <linux/string_helpers.h>
 #include <linux/sysfs.h>
 
 #include "../chars/charmap.h"
@@ -77,13 +78,17 @@ static ssize_t light_show(struct device *dev, struct device_attribute *attr, cha
 static ssize_t light_store(struct device *dev, struct device_attribute *attr,
 			   const char *buf, size_t count)
 {
-	static const char * const words[] = { "off", "on" };
+	static const char * const words[] = { "off", "on", "false", "true" };
 	struct nhd_lcd *lcd = dev_get_drvdata(dev);
 	u8 level = READ_ONCE(lcd->screen.light.level);
-	int on = sysfs_match_string(words, buf);
+	char word[sizeof("false\n") + 1];
+	int on;
 
-	if (on < 0)
-		on = nhd_parse(buf, 0, 1);
+	/* kstrtobool() would take any word that starts with n or t. */
+	strscpy(word, buf, sizeof(word));
+	string_lower(word, word);
+	on = sysfs_match_string(words, word);
+	on = on < 0 ? nhd_parse(buf, 0, 1) : on % 2;
 	if (on < 0)
 		return on;
 	if (!on)
