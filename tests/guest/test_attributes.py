@@ -30,6 +30,20 @@ def test_bad_values_change_nothing(plug, bus):
     assert lcd.glass().bytes == 0
 
 
+@pytest.mark.parametrize("name, allowed", [
+    ("contrast", "from 1 to 50"), ("brightness", "from 0 to 8"), ("address", "from 0x08 to 0x77"),
+    ("baud", "300, 1200, 2400, 9600, 14400, 19200, 57600 or 115200"), ("byte_gap_us", "from 130")])
+def test_the_log_names_the_values_that_are_allowed(plug, log, name, allowed):
+    lcd = plug(model="nhd-0216k3z")
+    time.sleep(6)
+    refused(lcd, name, 38400)
+    [line] = log.driver()
+    assert f"bad {name}: " in line and allowed in line
+    for _ in range(100):
+        refused(lcd, name, "x")
+    assert len(log.driver()) <= 10
+
+
 @pytest.mark.parametrize("model", ["nhd-0216k3z", "pcm1602ks"])
 def test_contrast_and_brightness(plug, bus, model):
     lcd = plug(bus, model, node="contrast = <25>; brightness = <3>;")

@@ -52,7 +52,7 @@ def test_the_names_of_the_models():
 
 @pytest.mark.parametrize("file, within", [
     (BINDING, r"enum: \[300.*"), (ABI, r"\(RW\) 300.*"), (WIRING, r"(?s)The rates are .*?baud"),
-    (DRIVER + "bus/serdev.c", r"set current-speed to .*"),
+    (DRIVER + "wire/protocol.h", r"NHD_BAUD_RATES.*"),
     ("scripts/nhd-lcd-attach", r"300 \|.*"), ("scripts/nhd-lcd-attach", r"use 300.*")])
 def test_the_rates(file, within):
     assert find(r"\d+", file, within) == find(r"\d+", DRIVER + "wire/protocol.h", r"rates\[\] =.*")

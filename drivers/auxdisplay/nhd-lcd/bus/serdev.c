@@ -169,8 +169,8 @@ static int nhd_serdev_probe(struct serdev_device *serdev)
 		baud = 0;
 	if (nhd_baud_code(baud) < 0)
 		return dev_err_probe(dev, -EINVAL,
-				     "unsupported baud rate %u: set current-speed to 300, 1200, 2400, 9600, 14400, 19200, 57600 or 115200\n",
-				     baud);
+				     "unsupported baud rate %u: set current-speed to %s\n",
+				     baud, NHD_BAUD_RATES);
 
 	port = devm_kzalloc(dev, sizeof(*port), GFP_KERNEL);
 	if (!port)

@@ -22,6 +22,18 @@ static int nhd_parse(const char *buf, unsigned int min, unsigned int max)
 	return value >= min && value <= max ? value : -EINVAL;
 }
 
+/* The same, but say which numbers @attr takes. The writer sees only "Invalid argument". */
+static int nhd_number(struct device *dev, struct device_attribute *attr, const char *buf,
+		      unsigned int min, unsigned int max)
+{
+	int value = nhd_parse(buf, min, max);
+
+	if (value < 0)
+		dev_err_ratelimited(dev, "bad %s: set a number from %u to %u\n", attr->attr.name,
+				    min, max);
+	return value;
+}
+
 static ssize_t contrast_show(struct device *dev, struct device_attribute *attr, char *buf)
 {
 	struct nhd_lcd *lcd = dev_get_drvdata(dev);
@@ -32,7 +44,7 @@ static ssize_t contrast_show(struct device *dev, struct device_attribute *attr, 
 static ssize_t contrast_store(struct device *dev, struct device_attribute *attr,
 			      const char *buf, size_t count)
 {
-	int contrast = nhd_parse(buf, 1, NHD_CONTRAST_MAX);
+	int contrast = nhd_number(dev, attr, buf, 1, NHD_CONTRAST_MAX);
 
 	if (contrast < 0)
 		return contrast;
@@ -52,7 +64,7 @@ static ssize_t brightness_store(struct device *dev, struct device_attribute *att
 				const char *buf, size_t count)
 {
 	struct nhd_lcd *lcd = dev_get_drvdata(dev);
-	int level = nhd_parse(buf, 0, lcd->model->max_brightness);
+	int level = nhd_number(dev, attr, buf, 0, lcd->model->max_brightness);
 
 	if (level < 0)
 		return level;
@@ -132,8 +144,10 @@ static ssize_t baud_store(struct device *dev, struct device_attribute *attr,
 {
 	int baud = nhd_parse(buf, 0, INT_MAX);
 
-	if (nhd_baud_code(baud) < 0)
+	if (nhd_baud_code(baud) < 0) {
+		dev_err_ratelimited(dev, "bad baud: set " NHD_BAUD_RATES "\n");
 		return -EINVAL;
+	}
 	return nhd_lcd_set_baud(dev_get_drvdata(dev), baud) ?: count;
 }
 static DEVICE_ATTR_RW(baud);
@@ -150,8 +164,11 @@ static ssize_t address_store(struct device *dev, struct device_attribute *attr,
 {
 	int address = nhd_parse(buf, NHD_ADDRESS_MIN, NHD_ADDRESS_MAX);
 
-	if (address < 0)
+	if (address < 0) {
+		dev_err_ratelimited(dev, "bad address: set a number from 0x%02x to 0x%02x, with the 0x\n",
+				    NHD_ADDRESS_MIN, NHD_ADDRESS_MAX);
 		return address;
+	}
 	return nhd_lcd_set_address(dev_get_drvdata(dev), address) ?: count;
 }
 static DEVICE_ATTR_RW(address);
@@ -290,7 +307,7 @@ static ssize_t byte_gap_us_show(struct device *dev, struct device_attribute *att
 static ssize_t byte_gap_us_store(struct device *dev, struct device_attribute *attr,
 				 const char *buf, size_t count)
 {
-	int us = nhd_parse(buf, NHD_BYTE_GAP_MIN_US, NHD_BYTE_GAP_MAX_US);
+	int us = nhd_number(dev, attr, buf, NHD_BYTE_GAP_MIN_US, NHD_BYTE_GAP_MAX_US);
 	struct nhd_lcd *lcd = dev_get_drvdata(dev);
 
 	if (us < 0)
@@ -330,7 +347,7 @@ static ssize_t nhd_time_show(struct device *dev, struct device_attribute *attr, 
 static ssize_t nhd_time_store(struct device *dev, struct device_attribute *attr,
 			      const char *buf, size_t count)
 {
-	int ms = nhd_parse(buf, 0, NHD_TIME_MAX_MS);
+	int ms = nhd_number(dev, attr, buf, 0, NHD_TIME_MAX_MS);
 
 	if (ms < 0)
 		return ms;
