@@ -77,7 +77,8 @@ def test_the_words_that_a_setting_takes(table, name):
 
 def test_the_attributes():
     modes = {name: mode or "RW" for mode, name in
-             find(r"^static \w+_ATTR_?(?:ADMIN_)?(\w*)\((\w+)", DRIVER + "user/sysfs.c")}
+             find(r"^(?:static \w+_ATTR_(?:ADMIN_)?(\w+)|NHD_SETTING)\((\w+).*;",
+                  DRIVER + "user/sysfs.c")}
     modes["row"] = "RW"
     assert modes == dict(find(r"device/(\w+)(?:<y>)?\n.*\n.*\n\t\t\((\w\w)", ABI))
     table = find(r"``([a-z_]+)\d?``", "Documentation/settings.rst", r"(?s)^=+  =+$.*?^=+  =+$")

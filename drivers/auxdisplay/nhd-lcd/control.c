@@ -226,7 +226,29 @@ int nhd_lcd_show(struct nhd_lcd *lcd, enum nhd_command command, u8 arg)
 	return ret;
 }
 
-void nhd_lcd_set_heal(struct nhd_lcd *lcd, u32 ms)
+void nhd_lcd_set_charset(struct nhd_lcd *lcd, enum nhd_charset charset)
+{
+	spin_lock_irq(&lcd->lock);
+	WRITE_ONCE(lcd->screen.charset, charset);
+	nhd_lcd_changed(lcd);
+	spin_unlock_irq(&lcd->lock);
+}
+
+void nhd_lcd_set_dialect(struct nhd_lcd *lcd, enum nhd_dialect dialect)
+{
+	spin_lock_irq(&lcd->lock);
+	WRITE_ONCE(lcd->screen.dialect, dialect);
+	spin_unlock_irq(&lcd->lock);
+}
+
+void nhd_lcd_set_byte_gap_us(struct nhd_lcd *lcd, u32 us)
+{
+	mutex_lock(&lcd->io_lock);
+	nhd_sender_set_gap(&lcd->sender, us);
+	mutex_unlock(&lcd->io_lock);
+}
+
+void nhd_lcd_set_heal_ms(struct nhd_lcd *lcd, u32 ms)
 {
 	mutex_lock(&lcd->io_lock);
 	WRITE_ONCE(lcd->heal.heal_ms, ms);
@@ -236,7 +258,7 @@ void nhd_lcd_set_heal(struct nhd_lcd *lcd, u32 ms)
 	nhd_lcd_wake_worker(lcd);
 }
 
-void nhd_lcd_set_refresh(struct nhd_lcd *lcd, u32 ms)
+void nhd_lcd_set_refresh_ms(struct nhd_lcd *lcd, u32 ms)
 {
 	mutex_lock(&lcd->io_lock);
 	nhd_heal_set_refresh(&lcd->heal, ms, ktime_get());
@@ -244,7 +266,7 @@ void nhd_lcd_set_refresh(struct nhd_lcd *lcd, u32 ms)
 	nhd_lcd_wake_worker(lcd);
 }
 
-void nhd_lcd_set_scroll_step(struct nhd_lcd *lcd, u32 ms)
+void nhd_lcd_set_scroll_step_ms(struct nhd_lcd *lcd, u32 ms)
 {
 	spin_lock_irq(&lcd->lock);
 	WRITE_ONCE(lcd->times.scroll_step_ms, ms);
@@ -253,7 +275,7 @@ void nhd_lcd_set_scroll_step(struct nhd_lcd *lcd, u32 ms)
 	spin_unlock_irq(&lcd->lock);
 }
 
-void nhd_lcd_set_light_timeout(struct nhd_lcd *lcd, u32 ms)
+void nhd_lcd_set_light_timeout_ms(struct nhd_lcd *lcd, u32 ms)
 {
 	spin_lock_irq(&lcd->lock);
 	WRITE_ONCE(lcd->times.light_timeout_ms, ms);

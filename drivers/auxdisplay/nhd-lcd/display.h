@@ -164,6 +164,7 @@ void nhd_lcd_release_number(struct nhd_lcd *lcd);
 
 /* properties.c */
 extern const char * const nhd_charsets[NHD_CHARSETS];
+extern const char * const nhd_dialects[NHD_DIALECTS];
 extern const char * const nhd_light_wakes[NHD_WAKES];
 int nhd_lcd_read_properties(struct nhd_lcd *lcd);
 
@@ -192,10 +193,13 @@ int nhd_lcd_set_address(struct nhd_lcd *lcd, u8 address);
 int nhd_lcd_show(struct nhd_lcd *lcd, enum nhd_command command, u8 arg);
 int nhd_lcd_write_shutdown_message(struct nhd_lcd *lcd, const char *text, size_t len, loff_t pos);
 int nhd_lcd_redraw(struct nhd_lcd *lcd);
-void nhd_lcd_set_heal(struct nhd_lcd *lcd, u32 ms);
-void nhd_lcd_set_refresh(struct nhd_lcd *lcd, u32 ms);
-void nhd_lcd_set_scroll_step(struct nhd_lcd *lcd, u32 ms);
-void nhd_lcd_set_light_timeout(struct nhd_lcd *lcd, u32 ms);
+void nhd_lcd_set_charset(struct nhd_lcd *lcd, enum nhd_charset charset);
+void nhd_lcd_set_dialect(struct nhd_lcd *lcd, enum nhd_dialect dialect);
+void nhd_lcd_set_byte_gap_us(struct nhd_lcd *lcd, u32 us);
+void nhd_lcd_set_heal_ms(struct nhd_lcd *lcd, u32 ms);
+void nhd_lcd_set_refresh_ms(struct nhd_lcd *lcd, u32 ms);
+void nhd_lcd_set_scroll_step_ms(struct nhd_lcd *lcd, u32 ms);
+void nhd_lcd_set_light_timeout_ms(struct nhd_lcd *lcd, u32 ms);
 void nhd_lcd_set_light_wake(struct nhd_lcd *lcd, enum nhd_light_wake wake);
 
 #endif

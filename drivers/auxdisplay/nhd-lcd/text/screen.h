@@ -30,8 +30,6 @@ enum nhd_dialect {
 	NHD_DIALECTS,
 };
 
-extern const char * const nhd_dialects[NHD_DIALECTS];
-
 /**
  * struct nhd_light - the backlight, which is at @level or off
  * @level: the chosen brightness

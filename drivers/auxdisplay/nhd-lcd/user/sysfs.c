@@ -23,8 +23,8 @@ static int nhd_parse(const char *buf, unsigned int min, unsigned int max)
 }
 
 /* The same, but say which numbers @attr takes. The writer sees only "Invalid argument". */
-static int nhd_number(struct device *dev, struct device_attribute *attr, const char *buf,
-		      unsigned int min, unsigned int max)
+static noinline int nhd_number(struct device *dev, struct device_attribute *attr, const char *buf,
+			       unsigned int min, unsigned int max)
 {
 	int value = nhd_parse(buf, min, max);
 
@@ -34,12 +34,57 @@ static int nhd_number(struct device *dev, struct device_attribute *attr, const c
 	return value;
 }
 
-static ssize_t contrast_show(struct device *dev, struct device_attribute *attr, char *buf)
-{
-	struct nhd_lcd *lcd = dev_get_drvdata(dev);
-
-	return sysfs_emit(buf, "%u\n", READ_ONCE(lcd->screen.contrast));
+#define NHD_SHOW(name, format, value)							\
+static ssize_t name##_show(struct device *dev, struct device_attribute *attr, char *buf) \
+{											\
+	struct nhd_lcd *lcd = dev_get_drvdata(dev);					\
+											\
+	return sysfs_emit(buf, format, value);						\
 }
+
+NHD_SHOW(contrast, "%u\n", READ_ONCE(lcd->screen.contrast))
+NHD_SHOW(brightness, "%u\n", READ_ONCE(lcd->screen.light.level))
+NHD_SHOW(max_brightness, "%u\n", lcd->model->max_brightness)
+NHD_SHOW(light, "%d\n", READ_ONCE(lcd->lit))
+NHD_SHOW(light_wake, "%s\n", nhd_light_wakes[READ_ONCE(lcd->times.light_wake)])
+NHD_SHOW(baud, "%u\n", READ_ONCE(lcd->sender.bus->baud))
+NHD_SHOW(address, "0x%02x\n", READ_ONCE(lcd->sender.bus->address))
+NHD_SHOW(columns, "%u\n", lcd->screen.columns)
+NHD_SHOW(rows, "%u\n", lcd->screen.rows)
+NHD_SHOW(charset, "%s\n", nhd_charsets[READ_ONCE(lcd->screen.charset)])
+NHD_SHOW(dialect, "%s\n", nhd_dialects[READ_ONCE(lcd->screen.dialect)])
+NHD_SHOW(byte_gap_us, "%u\n", READ_ONCE(lcd->sender.gap_us))
+NHD_SHOW(heal_ms, "%u\n", READ_ONCE(lcd->heal.heal_ms))
+NHD_SHOW(refresh_ms, "%u\n", READ_ONCE(lcd->heal.refresh_ms))
+NHD_SHOW(scroll_step_ms, "%u\n", READ_ONCE(lcd->times.scroll_step_ms))
+NHD_SHOW(light_timeout_ms, "%u\n", READ_ONCE(lcd->times.light_timeout_ms))
+
+static DEVICE_ATTR_RO(max_brightness);
+static DEVICE_ATTR_RO(columns);
+static DEVICE_ATTR_RO(rows);
+
+/* A setting that cannot fail once @parse has found its value in the written text */
+#define NHD_SETTING(name, parse)							\
+static ssize_t name##_store(struct device *dev, struct device_attribute *attr,		\
+			    const char *buf, size_t count)				\
+{											\
+	int value = (parse);								\
+											\
+	if (value < 0)									\
+		return value;								\
+	nhd_lcd_set_##name(dev_get_drvdata(dev), value);				\
+	return count;									\
+}											\
+static DEVICE_ATTR_RW(name)
+
+NHD_SETTING(charset, sysfs_match_string(nhd_charsets, buf));
+NHD_SETTING(dialect, sysfs_match_string(nhd_dialects, buf));
+NHD_SETTING(light_wake, sysfs_match_string(nhd_light_wakes, buf));
+NHD_SETTING(byte_gap_us, nhd_number(dev, attr, buf, NHD_BYTE_GAP_MIN_US, NHD_BYTE_GAP_MAX_US));
+NHD_SETTING(heal_ms, nhd_number(dev, attr, buf, 0, NHD_TIME_MAX_MS));
+NHD_SETTING(refresh_ms, nhd_number(dev, attr, buf, 0, NHD_TIME_MAX_MS));
+NHD_SETTING(scroll_step_ms, nhd_number(dev, attr, buf, 0, NHD_TIME_MAX_MS));
+NHD_SETTING(light_timeout_ms, nhd_number(dev, attr, buf, 0, NHD_TIME_MAX_MS));
 
 static ssize_t contrast_store(struct device *dev, struct device_attribute *attr,
 			      const char *buf, size_t count)
@@ -53,13 +98,6 @@ static ssize_t contrast_store(struct device *dev, struct device_attribute *attr,
 }
 static DEVICE_ATTR_RW(contrast);
 
-static ssize_t brightness_show(struct device *dev, struct device_attribute *attr, char *buf)
-{
-	struct nhd_lcd *lcd = dev_get_drvdata(dev);
-
-	return sysfs_emit(buf, "%u\n", READ_ONCE(lcd->screen.light.level));
-}
-
 static ssize_t brightness_store(struct device *dev, struct device_attribute *attr,
 				const char *buf, size_t count)
 {
@@ -71,21 +109,6 @@ static ssize_t brightness_store(struct device *dev, struct device_attribute *att
 	return nhd_backlight_set(lcd, max(level, NHD_BRIGHTNESS_OFF)) ?: count;
 }
 static DEVICE_ATTR_RW(brightness);
-
-static ssize_t max_brightness_show(struct device *dev, struct device_attribute *attr, char *buf)
-{
-	struct nhd_lcd *lcd = dev_get_drvdata(dev);
-
-	return sysfs_emit(buf, "%u\n", lcd->model->max_brightness);
-}
-static DEVICE_ATTR_RO(max_brightness);
-
-static ssize_t light_show(struct device *dev, struct device_attribute *attr, char *buf)
-{
-	struct nhd_lcd *lcd = dev_get_drvdata(dev);
-
-	return sysfs_emit(buf, "%d\n", READ_ONCE(lcd->lit));
-}
 
 static ssize_t light_store(struct device *dev, struct device_attribute *attr,
 			   const char *buf, size_t count)
@@ -113,32 +136,6 @@ static ssize_t light_store(struct device *dev, struct device_attribute *attr,
 }
 static DEVICE_ATTR_RW(light);
 
-static ssize_t light_wake_show(struct device *dev, struct device_attribute *attr, char *buf)
-{
-	struct nhd_lcd *lcd = dev_get_drvdata(dev);
-
-	return sysfs_emit(buf, "%s\n", nhd_light_wakes[READ_ONCE(lcd->times.light_wake)]);
-}
-
-static ssize_t light_wake_store(struct device *dev, struct device_attribute *attr,
-				const char *buf, size_t count)
-{
-	int wake = sysfs_match_string(nhd_light_wakes, buf);
-
-	if (wake < 0)
-		return wake;
-	nhd_lcd_set_light_wake(dev_get_drvdata(dev), wake);
-	return count;
-}
-static DEVICE_ATTR_RW(light_wake);
-
-static ssize_t baud_show(struct device *dev, struct device_attribute *attr, char *buf)
-{
-	struct nhd_lcd *lcd = dev_get_drvdata(dev);
-
-	return sysfs_emit(buf, "%u\n", READ_ONCE(lcd->sender.bus->baud));
-}
-
 static ssize_t baud_store(struct device *dev, struct device_attribute *attr,
 			  const char *buf, size_t count)
 {
@@ -151,13 +148,6 @@ static ssize_t baud_store(struct device *dev, struct device_attribute *attr,
 	return nhd_lcd_set_baud(dev_get_drvdata(dev), baud) ?: count;
 }
 static DEVICE_ATTR_RW(baud);
-
-static ssize_t address_show(struct device *dev, struct device_attribute *attr, char *buf)
-{
-	struct nhd_lcd *lcd = dev_get_drvdata(dev);
-
-	return sysfs_emit(buf, "0x%02x\n", READ_ONCE(lcd->sender.bus->address));
-}
 
 static ssize_t address_store(struct device *dev, struct device_attribute *attr,
 			     const char *buf, size_t count)
@@ -172,22 +162,6 @@ static ssize_t address_store(struct device *dev, struct device_attribute *attr,
 	return nhd_lcd_set_address(dev_get_drvdata(dev), address) ?: count;
 }
 static DEVICE_ATTR_RW(address);
-
-static ssize_t columns_show(struct device *dev, struct device_attribute *attr, char *buf)
-{
-	struct nhd_lcd *lcd = dev_get_drvdata(dev);
-
-	return sysfs_emit(buf, "%u\n", lcd->screen.columns);
-}
-static DEVICE_ATTR_RO(columns);
-
-static ssize_t rows_show(struct device *dev, struct device_attribute *attr, char *buf)
-{
-	struct nhd_lcd *lcd = dev_get_drvdata(dev);
-
-	return sysfs_emit(buf, "%u\n", lcd->screen.rows);
-}
-static DEVICE_ATTR_RO(rows);
 
 /* Append @c as UTF-8. The kernel's own encoder is in the NLS code, which may be left out. */
 static int nhd_emit_utf8(char *buf, int at, u32 c)
@@ -250,122 +224,6 @@ static ssize_t controller_command_store(struct device *dev, struct device_attrib
 }
 static DEVICE_ATTR_WO(controller_command);
 
-static ssize_t charset_show(struct device *dev, struct device_attribute *attr, char *buf)
-{
-	struct nhd_lcd *lcd = dev_get_drvdata(dev);
-
-	return sysfs_emit(buf, "%s\n", nhd_charsets[READ_ONCE(lcd->screen.charset)]);
-}
-
-static ssize_t charset_store(struct device *dev, struct device_attribute *attr,
-			     const char *buf, size_t count)
-{
-	struct nhd_lcd *lcd = dev_get_drvdata(dev);
-	int charset = sysfs_match_string(nhd_charsets, buf);
-
-	if (charset < 0)
-		return charset;
-
-	spin_lock_irq(&lcd->lock);
-	lcd->screen.charset = charset;
-	nhd_lcd_changed(lcd);
-	spin_unlock_irq(&lcd->lock);
-	return count;
-}
-static DEVICE_ATTR_RW(charset);
-
-static ssize_t dialect_show(struct device *dev, struct device_attribute *attr, char *buf)
-{
-	struct nhd_lcd *lcd = dev_get_drvdata(dev);
-
-	return sysfs_emit(buf, "%s\n", nhd_dialects[READ_ONCE(lcd->screen.dialect)]);
-}
-
-static ssize_t dialect_store(struct device *dev, struct device_attribute *attr,
-			     const char *buf, size_t count)
-{
-	struct nhd_lcd *lcd = dev_get_drvdata(dev);
-	int dialect = sysfs_match_string(nhd_dialects, buf);
-
-	if (dialect < 0)
-		return dialect;
-
-	spin_lock_irq(&lcd->lock);
-	lcd->screen.dialect = dialect;
-	spin_unlock_irq(&lcd->lock);
-	return count;
-}
-static DEVICE_ATTR_RW(dialect);
-
-static ssize_t byte_gap_us_show(struct device *dev, struct device_attribute *attr, char *buf)
-{
-	struct nhd_lcd *lcd = dev_get_drvdata(dev);
-
-	return sysfs_emit(buf, "%u\n", READ_ONCE(lcd->sender.gap_us));
-}
-
-static ssize_t byte_gap_us_store(struct device *dev, struct device_attribute *attr,
-				 const char *buf, size_t count)
-{
-	int us = nhd_number(dev, attr, buf, NHD_BYTE_GAP_MIN_US, NHD_BYTE_GAP_MAX_US);
-	struct nhd_lcd *lcd = dev_get_drvdata(dev);
-
-	if (us < 0)
-		return us;
-
-	mutex_lock(&lcd->io_lock);
-	nhd_sender_set_gap(&lcd->sender, us);
-	mutex_unlock(&lcd->io_lock);
-	return count;
-}
-static DEVICE_ATTR_RW(byte_gap_us);
-
-/**
- * struct nhd_time_attribute - a time in milliseconds, of up to a day
- * @dev_attr: the attribute
- * @offset: where the time's u32 is in &struct nhd_lcd
- * @set: changes the time
- */
-struct nhd_time_attribute {
-	struct device_attribute dev_attr;
-	size_t offset;
-	void (*set)(struct nhd_lcd *lcd, u32 ms);
-};
-
-static struct nhd_time_attribute *to_nhd_time(struct device_attribute *attr)
-{
-	return container_of(attr, struct nhd_time_attribute, dev_attr);
-}
-
-static ssize_t nhd_time_show(struct device *dev, struct device_attribute *attr, char *buf)
-{
-	u32 *ms = dev_get_drvdata(dev) + to_nhd_time(attr)->offset;
-
-	return sysfs_emit(buf, "%u\n", READ_ONCE(*ms));
-}
-
-static ssize_t nhd_time_store(struct device *dev, struct device_attribute *attr,
-			      const char *buf, size_t count)
-{
-	int ms = nhd_number(dev, attr, buf, 0, NHD_TIME_MAX_MS);
-
-	if (ms < 0)
-		return ms;
-	to_nhd_time(attr)->set(dev_get_drvdata(dev), ms);
-	return count;
-}
-
-#define NHD_TIME_ATTR(_name, _member, _set)				\
-	struct nhd_time_attribute nhd_attr_##_name = {			\
-		__ATTR(_name, 0644, nhd_time_show, nhd_time_store),	\
-		offsetof(struct nhd_lcd, _member), _set			\
-	}
-
-static NHD_TIME_ATTR(heal_ms, heal.heal_ms, nhd_lcd_set_heal);
-static NHD_TIME_ATTR(refresh_ms, heal.refresh_ms, nhd_lcd_set_refresh);
-static NHD_TIME_ATTR(scroll_step_ms, times.scroll_step_ms, nhd_lcd_set_scroll_step);
-static NHD_TIME_ATTR(light_timeout_ms, times.light_timeout_ms, nhd_lcd_set_light_timeout);
-
 /* If no message is set, the file is empty. Otherwise the text ends with a newline. */
 static ssize_t shutdown_message_read(struct file *file, struct kobject *kobj,
 				     nhd_bin_attribute *attr, char *buf, loff_t pos, size_t count)
@@ -420,10 +278,10 @@ static struct attribute *nhd_lcd_attrs[] = {
 	&dev_attr_charset.attr,
 	&dev_attr_dialect.attr,
 	&dev_attr_byte_gap_us.attr,
-	&nhd_attr_heal_ms.dev_attr.attr,
-	&nhd_attr_refresh_ms.dev_attr.attr,
-	&nhd_attr_scroll_step_ms.dev_attr.attr,
-	&nhd_attr_light_timeout_ms.dev_attr.attr,
+	&dev_attr_heal_ms.attr,
+	&dev_attr_refresh_ms.attr,
+	&dev_attr_scroll_step_ms.attr,
+	&dev_attr_light_timeout_ms.attr,
 	&dev_attr_redraw.attr,
 	NULL
 };
