@@ -2,6 +2,7 @@
 """A temporary Debian 12 to install the driver in. Debian's own kernel can boot it in QEMU.
 
 The system is built once a day and kept in the cache. Each test file unpacks its own copy.
+The kernel modules that DKMS builds in it are kept as long as the system; see cached-make.
 """
 
 import contextlib
@@ -20,6 +21,7 @@ from uml import TOP
 SUDO = ["sudo"] * (os.geteuid() != 0)
 CACHE = Path(os.environ.get("NHD_LCD_CACHE")
              or Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache", "nhd-lcd"))
+BUILDS = CACHE / "debian-builds"
 PACKAGES = "linux-image-amd64,linux-headers-amd64,systemd,udev,busybox,git,make"
 INSTALL_PACKAGE = "apt-get install -y --no-install-recommends /mnt/nhd-lcd-dkms_*.deb"
 
@@ -60,6 +62,7 @@ def unpack(root: Path) -> None:
         if not tar.exists():
             for old in CACHE.glob("debian-*.tar"):
                 old.unlink()
+            run(*SUDO, "rm", "-rf", BUILDS)
             unfinished = CACHE / "debian-unfinished.tar"
             run(*SUDO, "mmdebstrap", "--variant=apt", "--skip=cleanup/apt/lists",
                 "--dpkgopt=force-unsafe-io", f"--include={PACKAGES}", "bookworm", unfinished,
@@ -67,6 +70,7 @@ def unpack(root: Path) -> None:
             unfinished.rename(tar)
         root.mkdir()
         run(*SUDO, "tar", "--numeric-owner", "-C", root, "-xf", tar)
+        BUILDS.mkdir(exist_ok=True)
 
 
 class Debian:
@@ -78,8 +82,10 @@ class Debian:
         # The mounts end with their namespace.
         return run(*SUDO, "unshare", "--mount", "sh", "-ec",
                    'mount -t proc proc "$0/proc"; mount --rbind /dev "$0/dev";'
-                   ' chroot "$0" sh -ec "$1"', self.root,
-                   f"export LC_ALL=C DEBIAN_FRONTEND=noninteractive; unset MAKEFLAGS; {script}")
+                   ' mount --mkdir --bind "$2" "$0/var/cache/builds"; chroot "$0" sh -ec "$1"',
+                   self.root,
+                   f"export LC_ALL=C DEBIAN_FRONTEND=noninteractive; unset MAKEFLAGS; {script}",
+                   BUILDS)
 
     def copy(self, name: str) -> "Debian":
         """A copy of this system as it is now. The copy is deleted together with this system."""
@@ -113,7 +119,9 @@ def debian(scratch: Path) -> Iterator[Debian]:
         unpack(system.root)
         run(*SUDO, "cp", "-r", scratch / "mnt", system.root)
         system.run("""cd /mnt/repository; git init -q; git add .
-            git -c user.name=test -c user.email=test@localhost commit -qm test""")
+            git -c user.name=test -c user.email=test@localhost commit -qm test
+            dpkg-divert --rename --divert /usr/bin/real-make /usr/bin/make
+            cp tests/lib/cached-make /usr/bin/make""")
         yield system
     finally:
         run(*SUDO, "rm", "-rf", "--one-file-system", scratch)

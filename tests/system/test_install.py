@@ -5,6 +5,7 @@ import re
 
 import pytest
 
+import charlcd
 import throwaway
 import uml
 from debian import need
@@ -12,26 +13,15 @@ from throwaway import INSTALL_PACKAGE, SUDO, run
 
 UNIT = "nhd-lcd-address.service"
 [VERSION] = re.findall(r"PACKAGE_VERSION=(.*)", (uml.TOP / "dkms.conf").read_text())
-RELEASES = {"1.0.0": "570fb72", "1.1.0": "c1c3cc4", "1.2.0": "53ee879"}
+RELEASES = {"1.0.0": "570fb72", "1.1.0": "c1c3cc4", "1.3.0": "7c0eb3d"}
 LEFTOVERS = "find /boot /etc /usr /var/lib/dkms -name '*nhd[-_]*'"
-# For each way: how to install, to install the same version again, and to remove
-WAYS = {
-    "package": (INSTALL_PACKAGE, "dpkg -i /mnt/nhd-lcd-dkms_*.deb",
-                "apt-get purge -y nhd-lcd-dkms"),
-    "clone": ("git clone file:///mnt/repository /root/clone; cd /root/clone;"
-              " echo 'deb file:/nowhere dead main' >/etc/apt/sources.list.d/dead.list;"
-              " if apt-get -qq update; then exit 1; fi;"
-              " dpkg -r linux-headers-amd64; make install; dpkg -s linux-headers-amd64;"
-              " test -z \"$(git status --short --ignored)\"",
-              "make -C /root/clone install", "make -C /root/clone uninstall"),
-}
+KEPT = "/etc/udev/rules.d/70-nhd-lcd-ttyS1.rules"
 
 
 @pytest.fixture(scope="module")
 def debian(tmp_path_factory):
     with throwaway.debian(tmp_path_factory.mktemp("install")) as debian:
-        debian.run("""cd /mnt/repository; cp -r tests/sim /sim; cp tests/system/stock.sh /
-            mkdir -p /boot/firmware/overlays; make -C /lib/modules/*/build M=/sim modules""")
+        debian.run("mkdir -p /boot/firmware/overlays")
         yield debian
 
 
@@ -41,17 +31,35 @@ def test_lintian_has_nothing_to_say(debian):
                *debian.root.glob("mnt/*.changes")) == ""
 
 
-@pytest.mark.parametrize("way", WAYS)
-def test_install_use_and_remove(debian, way):
-    system = debian.copy(way)
-    install, upgrade, remove = WAYS[way]
+def assert_installs_twice(system, install, again):
     output = system.run(install)
     assert "/boot/firmware/config.txt" in output and "dtoverlay=nhd-lcd-i2c" in output
     assert len(list(system.root.glob("boot/firmware/overlays/nhd-*.dtbo"))) == 4
     assert system.run(f"systemctl is-enabled {UNIT} || :") == "disabled\n"
-    kept = "/etc/udev/rules.d/70-nhd-lcd-ttyS1.rules"
-    system.run(f"systemctl enable {UNIT}; touch {kept}; {upgrade};"
-               f" systemctl is-enabled {UNIT}; test -e {kept}")
+    system.run(f"systemctl enable {UNIT}; touch {KEPT}; {again};"
+               f" systemctl is-enabled {UNIT}; test -e {KEPT}")
+
+
+def assert_removes_without_headers(system, remove):
+    """A kernel's upgrade may have taken the headers away."""
+    system.run(f"mkdir /aside; mv /lib/modules/*/build /lib/modules/*/source /aside; {remove};"
+               " mv /aside/* /lib/modules/*/; rmdir /aside")
+    assert system.run(LEFTOVERS) == ""
+
+
+def test_a_clone_on_a_kernel_whose_charlcd_has_changed(debian, tmp_path):
+    system = debian.copy("clone")
+    charlcd.write_source(tmp_path / "charlcd")
+    run(*SUDO, "cp", "-r", tmp_path / "charlcd", system.root)
+    system.run(charlcd.add_script("/charlcd", "$(echo /lib/modules/*/build)", charlcd.NEW_MEMBER))
+    system.run("""cp /charlcd/charlcd.ko /lib/modules/*/kernel/drivers
+        cd /mnt/repository; cp -r tests/sim /sim; cp tests/system/stock.sh /
+        make -j2 -C /lib/modules/*/build M=/sim KCFLAGS=-g0 modules""")
+    assert_installs_twice(system, """git clone file:///mnt/repository /root/clone; cd /root/clone
+        echo 'deb file:/nowhere dead main' >/etc/apt/sources.list.d/dead.list
+        if apt-get -qq update; then exit 1; fi
+        dpkg -r linux-headers-amd64; make install; dpkg -s linux-headers-amd64
+        test -z "$(git status --short --ignored)" """, "make -C /root/clone install")
 
     console = run(*system.qemu("/stock.sh"))
     assert uml.succeeded(console), console
@@ -60,12 +68,10 @@ def test_install_use_and_remove(debian, way):
     assert f"[{', '.join(rows)}" in console, console
     assert '"contrast": 33,' in console and '"early": 0,' in console
     for words in ("Nothing tells the kernel", "The display is /dev/ttyLCD0",
-                  "no row or column to spare", "its settings back"):
+                  "no row or column to spare", "its settings back",
+                  "/dev/lcd is a link", "dialect=charlcd"):
         assert words in console, console
-
-    # Without the headers, as after a kernel's upgrade
-    system.run(f"rm /lib/modules/*/build /lib/modules/*/source; {remove}")
-    assert system.run(LEFTOVERS) == ""
+    assert_removes_without_headers(system, "make -C /root/clone uninstall")
 
 
 def test_a_pc_without_apt_or_dtc(debian):
@@ -77,6 +83,8 @@ def test_a_pc_without_apt_or_dtc(debian):
 
     output = system.run("""/root/apt-get install -y --no-install-recommends dkms openssl
         mkdir -p /sys/firmware/efi/efivars; useradd someone
+        printf 'mok_signing_key=/root/own.key\\nmok_certificate=/root/own.der' \\
+            >/etc/dkms/framework.conf.d/own.conf
         printf '\\6\\0\\0\\0\\1' >/sys/firmware/efi/efivars/SecureBoot-mock
         SUDO_USER=someone make -C /mnt/repository install; ! command -v dtc""")
     assert "sudo usermod -aG dialout someone\n" in output and "nhd-lcd-attach" in output
@@ -89,21 +97,29 @@ def test_a_pc_without_apt_or_dtc(debian):
     assert system.run(LEFTOVERS) == ""
 
 
+# A copy of the system takes long. So the tests from here on use the system itself, and each of
+# them removes the driver at its end.
+def test_the_package(debian):
+    """test_usb_adapter.py boots a system that has the package."""
+    assert_installs_twice(debian, INSTALL_PACKAGE, "dpkg -i /mnt/nhd-lcd-dkms_*.deb")
+    assert_removes_without_headers(debian, "apt-get purge -y nhd-lcd-dkms")
+
+
 @pytest.fixture(scope="module")
 def upgraded(debian, tmp_path_factory):
-    """The system that the upgrade tests share. /mnt/VERSION has each release and its package."""
-    system = debian.copy("upgraded")
+    """/mnt/VERSION has each release, and the last release also has its package."""
     for version, commit in RELEASES.items():
         release = tmp_path_factory.mktemp("release")
         run("git", "-C", uml.TOP, "archive", "-o", release / "source.tar", commit)
         run("tar", "-C", release, "-xf", release / "source.tar")
-        run("make", "-C", release, "deb")
-        run(*SUDO, "cp", "-r", release, system.root / "mnt" / version)
-    system.run("""apt-get install -y --no-install-recommends dkms device-tree-compiler
+        if version == max(RELEASES):
+            run("make", "-C", release, "deb")
+        run(*SUDO, "cp", "-r", release, debian.root / "mnt" / version)
+    debian.run("""apt-get install -y --no-install-recommends dkms device-tree-compiler
         echo dtoverlay=nhd-lcd-i2c,model=16x2 >/boot/firmware/config.txt
         cp -r /mnt/repository /mnt/broken
-        echo '#error on purpose' >>/mnt/broken/drivers/auxdisplay/nhd-lcd/core.c""")
-    return system
+        echo '#error on purpose' >>/mnt/broken/drivers/auxdisplay/nhd-lcd/core.h""")
+    return debian
 
 
 def assert_a_failed_build_changes_nothing(system):
@@ -115,8 +131,8 @@ def assert_a_failed_build_changes_nothing(system):
 
 
 @pytest.mark.parametrize("release, old, new", [
-    ("1.0.0", "make", "make"), ("1.1.0", "make", "dpkg"), ("1.2.0", "make", "make"),
-    ("1.2.0", "dpkg", "dpkg")])
+    ("1.0.0", "make", "make"), ("1.1.0", "make", "dpkg"), ("1.3.0", "make", "make"),
+    ("1.3.0", "dpkg", "dpkg")])
 def test_upgrade(upgraded, release, old, new):
     has_unit = release != "1.0.0"
     upgraded.run({"make": f"make -C /mnt/{release} install",
@@ -124,8 +140,9 @@ def test_upgrade(upgraded, release, old, new):
     try:
         if has_unit:
             upgraded.run(f"systemctl enable {UNIT}")
-        if new == "make":
+        if (release, old) == ("1.3.0", "make"):
             assert_a_failed_build_changes_nothing(upgraded)
+        if new == "make":
             output = upgraded.run("make -C /mnt/repository install")
             assert output.count("Building module") == 1
         else:
@@ -148,16 +165,15 @@ def test_upgrade(upgraded, release, old, new):
 
 def test_the_tests_leave_no_service_enabled_or_running(debian):
     """An ordinary user runs "need". policy-rc.d records each attempt to start a service."""
-    system = debian.copy("developer")
     links = "find /etc/rc?.d /etc/systemd -name 'S*lcd*' -o -name 'lcd*.service'"
-    system.run(r"""apt-get install -y --no-install-recommends sudo
+    debian.run(r"""apt-get install -y --no-install-recommends sudo
         useradd developer; echo 'developer ALL=NOPASSWD: ALL' >/etc/sudoers.d/developer
         printf '#!/bin/sh\necho "$*" >>/started; exit 101\n' >/usr/sbin/policy-rc.d
         chmod +x /usr/sbin/policy-rc.d
         su developer -c '/mnt/repository/scripts/installer/need lcd4linux lcdproc'
         test -x /usr/sbin/lcd4linux -a -x /usr/sbin/LCDd""")
-    assert system.run(links) == "" and not (system.root / "started").exists()
+    assert debian.run(links) == "" and not (debian.root / "started").exists()
 
-    system.run("apt-get install -y --reinstall lcd4linux lcdproc")
-    assert system.run(links) == "", "an upgrade has enabled the service"
-    assert "lcd4linux" in (system.root / "started").read_text()
+    debian.run("apt-get install -y --reinstall lcd4linux lcdproc")
+    assert debian.run(links) == "", "an upgrade has enabled the service"
+    assert "lcd4linux" in (debian.root / "started").read_text()

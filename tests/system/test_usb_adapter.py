@@ -132,6 +132,7 @@ def first_use(machine):
     machine.run(f"nhd-lcd-attach /dev/ttyUSB0 --model 16x2 && {USER} 'echo Hello >/dev/lcd;"
                 " cd /sys/class/tty/ttyLCD0/device; echo 21.5C >row1; test ! -w baud'")
     assert "/updates/dkms/" in machine.run("modinfo -n nhd-lcd-port")
+    assert "The display is /dev/ttyLCD0" in machine.run(f"{USER} nhd-lcd-check")
     assert "busy" in machine.run("stty -F /dev/ttyUSB0", 1)
     assert machine.run("cat /sys/class/tty/ttyLCD0/device/contrast") == "30"
     hello = machine.recording()
