@@ -75,7 +75,10 @@ def test_a_clone_on_a_kernel_whose_charlcd_has_changed(debian, tmp_path):
 
 
 def test_a_pc_without_apt_or_dtc(debian):
-    """With a mock dnf, but the real DKMS, which signs with the key that the installer names."""
+    """With a mock dnf, but the real DKMS, which signs with the key that the installer names.
+
+    At the end, the user removes DKMS before the driver.
+    """
     system = debian.copy("pc")
     output = system.run("""rm -r /boot/firmware; ln -s /bin/false /usr/local/bin/dnf
         mv /usr/bin/apt-get /root; ! make -C /mnt/repository install""")
@@ -93,8 +96,9 @@ def test_a_pc_without_apt_or_dtc(debian):
     signer = system.run("modinfo -F sig_key /lib/modules/*/updates/dkms/nhd-lcd.ko")
     assert int(signer.replace(":", ""), 16) == int(serial, 16)
 
-    system.run("make -C /mnt/repository uninstall")
+    system.run("dpkg -r dkms; make -C /mnt/repository uninstall")
     assert system.run(LEFTOVERS) == ""
+    system.run("! grep nhd-lcd /lib/modules/*/modules.dep")
 
 
 # A copy of the system takes long. So the tests from here on use the system itself, and each of
