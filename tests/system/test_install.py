@@ -16,6 +16,9 @@ UNIT = "nhd-lcd-address.service"
 RELEASES = {"1.0.0": "570fb72", "1.1.0": "c1c3cc4", "1.3.0": "7c0eb3d"}
 LEFTOVERS = "find /boot /etc /usr /var/lib/dkms -name '*nhd[-_]*'"
 KEPT = "/etc/udev/rules.d/70-nhd-lcd-ttyS1.rules"
+# The system is a chroot, so its kernel is not the one that runs.
+RUN_ITS_KERNEL = r"""printf '#!/bin/sh\n[ "$*" != -r ] || exec echo %s\nexec /bin/uname "$@"' \
+    $(ls /lib/modules) >/usr/local/bin/uname; chmod +x /usr/local/bin/uname"""
 
 
 @pytest.fixture(scope="module")
@@ -164,6 +167,29 @@ def test_upgrade(upgraded, release, old, new):
     finally:
         upgraded.run("dpkg -P nhd-lcd-dkms" if new == "dpkg" else
                      "make -C /mnt/repository uninstall")
+    assert upgraded.run(LEFTOVERS) == ""
+
+
+def test_the_driver_does_not_build_for_another_kernel(upgraded):
+    """The other kernel's headers are incomplete. Its name sorts before the running kernel's."""
+    other = "6.1.0-1-other"
+    try:
+        output = upgraded.run(f"""{RUN_ITS_KERNEL}
+            mkdir -p /lib/modules/{other}/kernel /lib/modules/{other}/build/include
+            cp /lib/modules/$(uname -r)/build/.config /lib/modules/{other}/build
+            echo '$(error incomplete headers)' >/lib/modules/{other}/build/Makefile
+            make -C /mnt/repository install""")
+        assert "incomplete headers" in output
+        assert f"sudo dkms install nhd-lcd/{VERSION} -k {other}\n" in output
+        status = upgraded.run("dkms status -k $(uname -r)")
+        assert re.fullmatch(f"nhd-lcd/{VERSION}, .*: installed\n", status)
+
+        output = upgraded.run(f"""sed -i "s/$(uname -r)/{other}/" /usr/local/bin/uname
+            ! make -C /mnt/repository install""")
+        assert f"does not build for Linux {other}" in output and "unchanged" in output
+    finally:
+        upgraded.run(f"rm -r /usr/local/bin/uname /lib/modules/{other};"
+                     " make -C /mnt/repository uninstall")
     assert upgraded.run(LEFTOVERS) == ""
 
 
