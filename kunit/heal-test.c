@@ -11,12 +11,11 @@
 /* Returns whether the settings were sent. */
 static bool happen(struct nhd_heal *heal, enum nhd_occasion occasion, ktime_t now)
 {
-	bool settings = false;
-
+	heal->contrast = 1;
 	nhd_heal_consider(heal, occasion, now);
-	for (; nhd_heal_busy(heal); nhd_heal_piece_sent(heal, now))
-		settings |= heal->next == NHD_PIECE_SETTINGS;
-	return settings;
+	if (heal->pieces_left)
+		nhd_heal_end(heal, now);
+	return heal->contrast == NHD_UNKNOWN;
 }
 
 static void within_the_hour_and_under_50_a_day(struct kunit *test)

@@ -163,7 +163,7 @@ static void no_a_or_b_within_two_bytes_of_a_prefix(struct kunit *test)
 			since_prefix = 0;
 			nhd_stream_knock(stream, NHD_ADDRESS_MIN + round / 7 % 112);
 			nhd_stream_resync(stream);
-			nhd_plan_forget_all(&f->plan);
+			nhd_plan_forget_picture(&f->plan);
 		}
 		if (round % 7 == 3) {
 			for (i = below(f, NHD_PIECES); i < NHD_PIECES; i += 1 + below(f, 2))

@@ -37,7 +37,7 @@ static int nhd_lcd_lock_bus(struct nhd_lcd *lcd)
  */
 static int nhd_lcd_send_request(struct nhd_lcd *lcd, struct nhd_request request)
 {
-	u8 brightness = request.level ?: lcd->plan.shown.brightness;
+	u8 brightness = request.level ?: lcd->heal.brightness;
 	struct nhd_screen *screen = &lcd->screen;
 	u8 contrast = request.contrast ?: screen->contrast;
 	int ret;
@@ -253,7 +253,7 @@ void nhd_lcd_set_heal_ms(struct nhd_lcd *lcd, u32 ms)
 	mutex_lock(&lcd->io_lock);
 	WRITE_ONCE(lcd->heal.heal_ms, ms);
 	if (!ms)
-		nhd_heal_cancel(&lcd->heal, ktime_get());
+		nhd_heal_end(&lcd->heal, ktime_get());
 	mutex_unlock(&lcd->io_lock);
 	nhd_lcd_wake_worker(lcd);
 }

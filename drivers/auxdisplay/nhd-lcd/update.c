@@ -37,13 +37,13 @@ static int nhd_lcd_send_setting(struct nhd_lcd *lcd, enum nhd_command command, u
 /* Send each setting that differs. They go separately, so that an error repeats only one. */
 int nhd_lcd_send_settings(struct nhd_lcd *lcd, u8 contrast, u8 brightness)
 {
-	struct nhd_frame *shown = &lcd->plan.shown;
+	struct nhd_heal *heal = &lcd->heal;
 	int ret;
 
 	lockdep_assert_held(&lcd->io_lock);
 
-	ret = nhd_lcd_send_setting(lcd, NHD_SET_CONTRAST, &shown->contrast, contrast) ?:
-	      nhd_lcd_send_setting(lcd, NHD_SET_BRIGHTNESS, &shown->brightness, brightness);
+	ret = nhd_lcd_send_setting(lcd, NHD_SET_CONTRAST, &heal->contrast, contrast) ?:
+	      nhd_lcd_send_setting(lcd, NHD_SET_BRIGHTNESS, &heal->brightness, brightness);
 	if (!ret)
 		WRITE_ONCE(lcd->lit, brightness != NHD_BRIGHTNESS_OFF);
 	return ret;
@@ -51,7 +51,6 @@ int nhd_lcd_send_settings(struct nhd_lcd *lcd, u8 contrast, u8 brightness)
 
 static int nhd_lcd_resync(struct nhd_lcd *lcd)
 {
-	const struct nhd_frame *shown = &lcd->plan.shown;
 	struct nhd_bus *bus = lcd->sender.bus;
 	int ret;
 
@@ -72,10 +71,9 @@ static int nhd_lcd_resync(struct nhd_lcd *lcd)
 
 	nhd_stream_resync(&lcd->plan.stream);
 	nhd_plan_forget_picture(&lcd->plan);
-	if (lcd->retry_ms && (shown->contrast != NHD_UNKNOWN || shown->brightness != NHD_UNKNOWN) &&
-	    nhd_heal_after_error(&lcd->heal, lcd->lost, ktime_get()))
-		nhd_plan_forget_settings(&lcd->plan);
-	nhd_heal_cancel(&lcd->heal, ktime_get());
+	if (lcd->retry_ms)
+		nhd_heal_after_error(&lcd->heal, lcd->lost, ktime_get());
+	nhd_heal_end(&lcd->heal, ktime_get());
 	return 0;
 }
 
@@ -85,26 +83,27 @@ void nhd_lcd_forget(struct nhd_lcd *lcd)
 	lockdep_assert_held(&lcd->io_lock);
 
 	lcd->out_of_step = true;
-	nhd_plan_forget_all(&lcd->plan);
-	nhd_heal_settings_go(&lcd->heal, ktime_get());
+	nhd_heal_resend(&lcd->heal, ktime_get());
 }
 
 /* Send the next piece of the repaint in progress. With @all, send all the remaining pieces. */
 static int nhd_lcd_repaint(struct nhd_lcd *lcd, const struct nhd_frame *wanted, bool all)
 {
+	struct nhd_heal *heal = &lcd->heal;
 	int ret;
 
-	while (nhd_heal_busy(&lcd->heal)) {
-		nhd_plan_repaint(&lcd->plan, wanted, lcd->heal.next, all);
+	while (heal->pieces_left) {
+		nhd_plan_repaint(&lcd->plan, wanted, NHD_PIECES - heal->pieces_left, all);
 		ret = nhd_lcd_send(lcd);
 		if (ret)
 			return ret;
 
-		nhd_heal_piece_sent(&lcd->heal, ktime_get());
+		if (!--heal->pieces_left)
+			nhd_heal_end(heal, ktime_get());
 		if (!all)
 			break;
 	}
-	return nhd_lcd_send_settings(lcd, wanted->contrast, wanted->brightness);
+	return 0;
 }
 
 /* Copy the wanted state, and say what writers have done since the last time. */
@@ -155,6 +154,7 @@ int nhd_lcd_send_changes(struct nhd_lcd *lcd, enum nhd_sequel sequel)
 	struct nhd_screen screen;
 	struct nhd_frame wanted;
 	unsigned long edits;
+	u8 brightness;
 	bool frozen;
 	int ret;
 
@@ -178,26 +178,28 @@ int nhd_lcd_send_changes(struct nhd_lcd *lcd, enum nhd_sequel sequel)
 
 	nhd_lcd_advise(lcd, screen.not_utf8);
 
+	brightness = nhd_screen_brightness(&screen);
 	nhd_frame_render(&wanted, &screen, &lcd->slots);
 	lcd->plan.byte_ns = nhd_sender_byte_ns(&lcd->sender);
 	if (!frozen)
 		nhd_plan_picture(&lcd->plan, &wanted);
 
-	ret = nhd_lcd_send(lcd) ?: nhd_lcd_send_settings(lcd, wanted.contrast, wanted.brightness);
+	ret = nhd_lcd_send(lcd) ?: nhd_lcd_send_settings(lcd, screen.contrast, brightness);
 	if (ret)
 		return ret;
 
 	/* Stopping may have waited for a step of scrolling, and must not wait for a repaint too. */
 	if (lcd->out_of_step || frozen || (lcd->scrolling && sequel != NHD_RUN))
-		nhd_heal_cancel(&lcd->heal, ktime_get());
+		nhd_heal_end(&lcd->heal, ktime_get());
 	else
 		nhd_heal_consider(&lcd->heal, occasion, ktime_get());
 
 	/*
 	 * If no writer asked for the repaint, send only one piece in each update, so that
-	 * new writes do not have to wait for the whole repaint.
+	 * new writes do not have to wait for the whole repaint. Its end can make the settings due.
 	 */
-	ret = nhd_lcd_repaint(lcd, &wanted, occasion == NHD_RESTART || sequel != NHD_RUN);
+	ret = nhd_lcd_repaint(lcd, &wanted, occasion == NHD_RESTART || sequel != NHD_RUN) ?:
+	      nhd_lcd_send_settings(lcd, screen.contrast, brightness);
 	if (ret)
 		return ret;
 
@@ -207,6 +209,6 @@ int nhd_lcd_send_changes(struct nhd_lcd *lcd, enum nhd_sequel sequel)
 	if (lcd->scrolling)
 		nhd_deadlines_rest(&lcd->times, start, lcd->sender.bus_ns - bus_ns);
 	spin_unlock_irq(&lcd->lock);
-	lcd->scrolling &= nhd_heal_busy(&lcd->heal);
+	lcd->scrolling &= lcd->heal.pieces_left > 0;
 	return 0;
 }

@@ -128,7 +128,7 @@ static int nhd_lcd_outcome(struct nhd_lcd *lcd, int err, bool silent)
 		/* Writers queue no update while dirty is set, so they cannot hurry the retry. */
 		lcd->dirty = true;
 		mod_delayed_work(nhd_wq, &lcd->update, msecs_to_jiffies(lcd->retry_ms));
-	} else if (nhd_heal_busy(&lcd->heal)) {
+	} else if (lcd->heal.pieces_left) {
 		queue_delayed_work(nhd_wq, &lcd->update, 0);
 	}
 	nhd_timer_arm(lcd);

@@ -233,8 +233,6 @@ void nhd_frame_render(struct nhd_frame *frame, const struct nhd_screen *screen,
 		.display = screen->display,
 		.underline = screen->underline,
 		.blink = screen->blink,
-		.contrast = screen->contrast,
-		.brightness = nhd_screen_brightness(screen),
 	};
 	nhd_frame_render_text(frame, screen, slots);
 }

@@ -18,8 +18,6 @@
  * @display: 0 or 1
  * @underline: 0 or 1
  * @blink: 0 or 1
- * @contrast: the argument of NHD_SET_CONTRAST
- * @brightness: the argument of NHD_SET_BRIGHTNESS
  */
 struct nhd_frame {
 	u8 cells[NHD_CELLS];
@@ -31,8 +29,6 @@ struct nhd_frame {
 	u8 display;
 	u8 underline;
 	u8 blink;
-	u8 contrast;
-	u8 brightness;
 };
 
 /**

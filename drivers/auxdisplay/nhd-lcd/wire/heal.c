@@ -30,17 +30,23 @@ void nhd_heal_set_refresh(struct nhd_heal *heal, u32 ms, ktime_t now)
 }
 
 /* End any repaint in progress, and count the time to the next repaint from @now. */
-void nhd_heal_cancel(struct nhd_heal *heal, ktime_t now)
+void nhd_heal_end(struct nhd_heal *heal, ktime_t now)
 {
-	heal->next = heal->end;
+	heal->pieces_left = 0;
 	heal->painted = now;
 	heal->refresh_at = ktime_add_ms(now, heal->refresh_ms);
+	if (heal->settings_due) {
+		heal->contrast = NHD_UNKNOWN;
+		heal->brightness = NHD_UNKNOWN;
+		heal->settings_due = false;
+	}
 }
 
-/* Note that contrast and brightness are about to be sent. */
-void nhd_heal_settings_go(struct nhd_heal *heal, ktime_t now)
+/* Have contrast and brightness sent again, without an allowance. */
+void nhd_heal_resend(struct nhd_heal *heal, ktime_t now)
 {
 	heal->settings_sent = now;
+	heal->settings_due = true;
 	heal->settings_owed = false;
 }
 
@@ -50,38 +56,25 @@ void nhd_heal_resend_failed(struct nhd_heal *heal, ktime_t now)
 	heal->resends_full_at = ktime_add_ms(max(heal->resends_full_at, now), NHD_RESEND_EVERY_MS);
 }
 
-/* Whether the allowances let the settings be resent now. If so, the caller must send them. */
-static bool nhd_heal_may_resend(struct nhd_heal *heal, bool wanted, ktime_t now)
+/* Have the settings sent again if they are owed or @wanted, and an allowance permits. */
+static void nhd_heal_try_resend(struct nhd_heal *heal, bool wanted, ktime_t now)
 {
-	bool may = heal->settings_owed && nhd_allowance_take(&heal->returns_full_at,
-							     NHD_RESEND_EVERY_MS,
-							     NHD_RETURNS_SAVED, now);
-
-	if (!may && wanted)
-		may = nhd_allowance_take(&heal->resends_full_at, NHD_RESEND_EVERY_MS,
-					 NHD_RESENDS_SAVED, now);
-	if (may)
-		nhd_heal_settings_go(heal, now);
-	return may;
+	if (heal->settings_owed &&
+	    nhd_allowance_take(&heal->returns_full_at, NHD_RESEND_EVERY_MS, NHD_RETURNS_SAVED, now))
+		nhd_heal_resend(heal, now);
+	if (wanted && !heal->settings_due &&
+	    nhd_allowance_take(&heal->resends_full_at, NHD_RESEND_EVERY_MS, NHD_RESENDS_SAVED, now))
+		nhd_heal_resend(heal, now);
 }
 
-/* Whether the repaint in progress ends with the settings, and so has used an allowance. */
-static bool nhd_heal_has_settings(const struct nhd_heal *heal)
+/* If the display was @missing, the settings are sent as soon as an allowance permits. */
+void nhd_heal_after_error(struct nhd_heal *heal, bool missing, ktime_t now)
 {
-	return nhd_heal_busy(heal) && heal->end == NHD_PIECES;
-}
-
-/*
- * Whether to resend the settings after a bus error. If the display was @missing and the
- * settings cannot be sent now, they are sent as soon as an allowance permits.
- */
-bool nhd_heal_after_error(struct nhd_heal *heal, bool missing, ktime_t now)
-{
-	if (nhd_heal_has_settings(heal))
-		return true;
+	if (heal->settings_due || (heal->contrast == NHD_UNKNOWN && heal->brightness == NHD_UNKNOWN))
+		return;
 
 	heal->settings_owed |= missing;
-	return nhd_heal_may_resend(heal, true, now);
+	nhd_heal_try_resend(heal, true, now);
 }
 
 /* Begin a repaint if one is due. */
@@ -90,7 +83,7 @@ void nhd_heal_consider(struct nhd_heal *heal, enum nhd_occasion occasion, ktime_
 	u32 heal_ms = occasion >= NHD_WRITE ? heal->heal_ms : 0;
 	bool restart = occasion == NHD_RESTART, settings, picture;
 
-	if (nhd_heal_busy(heal) && !restart)
+	if (heal->pieces_left && !restart)
 		return;
 
 	settings = restart ||
@@ -98,23 +91,9 @@ void nhd_heal_consider(struct nhd_heal *heal, enum nhd_occasion occasion, ktime_
 	picture = restart || (heal_ms && ktime_ms_delta(now, heal->painted) >= heal_ms) ||
 		  (heal->refresh_ms && !ktime_before(now, heal->refresh_at));
 
-	/*
-	 * If a restart interrupts a repaint that has the settings, do not use a second
-	 * allowance.
-	 */
-	if (nhd_heal_has_settings(heal) || nhd_heal_may_resend(heal, settings, now))
-		heal->end = NHD_PIECES;
-	else if (picture)
-		heal->end = NHD_PIECE_SETTINGS;
-	else
-		return;
-	heal->next = NHD_PIECE_FIRST;
-}
-
-void nhd_heal_piece_sent(struct nhd_heal *heal, ktime_t now)
-{
-	if (++heal->next == heal->end)
-		nhd_heal_cancel(heal, now);
+	nhd_heal_try_resend(heal, settings, now);
+	if (picture || heal->settings_due)
+		heal->pieces_left = NHD_PIECES;
 }
 
 /* When a repaint falls due even if nothing is written, or KTIME_MAX. */
@@ -125,5 +104,5 @@ ktime_t nhd_heal_next(const struct nhd_heal *heal)
 	if (heal->settings_owed)
 		next = min(next, nhd_allowance_next(heal->returns_full_at, NHD_RESEND_EVERY_MS,
 						    NHD_RETURNS_SAVED));
-	return nhd_heal_busy(heal) ? KTIME_MAX : next;
+	return heal->pieces_left ? KTIME_MAX : next;
 }

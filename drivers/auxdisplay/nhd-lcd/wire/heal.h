@@ -23,38 +23,36 @@ enum nhd_occasion {
  * @refresh_ms: a repaint starts this long after the last, even with no write; 0 for never
  * @painted: when the last repaint ended
  * @refresh_at: when @refresh_ms starts the next repaint
+ * @pieces_left: how many pieces of the repaint in progress are still to be sent
+ * @contrast: what the display was last sent, or NHD_UNKNOWN to have it sent again
+ * @brightness: the same
  * @settings_sent: when contrast and brightness were last sent together
+ * @settings_due: they are to be sent again when the repaint ends
  * @settings_owed: the display was missing, and has not been sent contrast and brightness since
  * @returns_full_at: the allowance for resending the settings to a display that was missing
  * @resends_full_at: the allowance for other resends
- * @next: the next piece of the repaint in progress
- * @end: the piece at which the repaint ends; the same as @next if no repaint is in progress
  */
 struct nhd_heal {
 	u32 heal_ms;
 	u32 refresh_ms;
 	ktime_t painted;
 	ktime_t refresh_at;
+	unsigned int pieces_left;
+	u8 contrast;
+	u8 brightness;
 	ktime_t settings_sent;
+	bool settings_due;
 	bool settings_owed;
 	ktime_t returns_full_at;
 	ktime_t resends_full_at;
-	enum nhd_piece next;
-	enum nhd_piece end;
 };
 
-static inline bool nhd_heal_busy(const struct nhd_heal *heal)
-{
-	return heal->next != heal->end;
-}
-
 void nhd_heal_set_refresh(struct nhd_heal *heal, u32 ms, ktime_t now);
-void nhd_heal_cancel(struct nhd_heal *heal, ktime_t now);
-void nhd_heal_settings_go(struct nhd_heal *heal, ktime_t now);
+void nhd_heal_end(struct nhd_heal *heal, ktime_t now);
+void nhd_heal_resend(struct nhd_heal *heal, ktime_t now);
 void nhd_heal_resend_failed(struct nhd_heal *heal, ktime_t now);
-bool nhd_heal_after_error(struct nhd_heal *heal, bool missing, ktime_t now);
+void nhd_heal_after_error(struct nhd_heal *heal, bool missing, ktime_t now);
 void nhd_heal_consider(struct nhd_heal *heal, enum nhd_occasion occasion, ktime_t now);
-void nhd_heal_piece_sent(struct nhd_heal *heal, ktime_t now);
 ktime_t nhd_heal_next(const struct nhd_heal *heal);
 
 #endif

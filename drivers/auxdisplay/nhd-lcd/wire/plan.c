@@ -54,25 +54,10 @@ void nhd_plan_forget_cursor(struct nhd_plan *plan)
 	plan->shown.cursor = NHD_UNKNOWN;
 }
 
-void nhd_plan_forget_settings(struct nhd_plan *plan)
-{
-	plan->shown.contrast = NHD_UNKNOWN;
-	plan->shown.brightness = NHD_UNKNOWN;
-}
-
-void nhd_plan_forget_all(struct nhd_plan *plan)
+void nhd_plan_forget_picture(struct nhd_plan *plan)
 {
 	memset(&plan->shown, NHD_UNKNOWN, sizeof(plan->shown));
 	plan->shown.lent = 0;
-}
-
-void nhd_plan_forget_picture(struct nhd_plan *plan)
-{
-	u8 contrast = plan->shown.contrast, brightness = plan->shown.brightness;
-
-	nhd_plan_forget_all(plan);
-	plan->shown.contrast = contrast;
-	plan->shown.brightness = brightness;
 }
 
 /* Write the cell under the cursor. */
@@ -351,7 +336,7 @@ static void nhd_plan_entry_mode(struct nhd_plan *plan)
 		nhd_stream_command(&plan->stream, NHD_CONTROLLER, NHD_ENTRY_MODE_NORMAL);
 }
 
-/* Plan everything but contrast and brightness. */
+/* Plan what the glass shows. Contrast and brightness need no planning. */
 void nhd_plan_picture(struct nhd_plan *plan, const struct nhd_frame *wanted)
 {
 	/* Only a clear surely undoes a shift: NHD_HOME does nothing on some firmware. */
@@ -400,8 +385,7 @@ static void nhd_plan_reload(struct nhd_plan *plan, const struct nhd_frame *wante
 
 /*
  * Send one piece of @wanted again. @wanted must have been planned already. On a display
- * that is already correct, these bytes change nothing. For the last piece, the caller
- * must send the settings.
+ * that is already correct, these bytes change nothing.
  */
 void nhd_plan_repaint(struct nhd_plan *plan, const struct nhd_frame *wanted, enum nhd_piece piece,
 		      bool all_glyphs)
@@ -418,16 +402,14 @@ void nhd_plan_repaint(struct nhd_plan *plan, const struct nhd_frame *wanted, enu
 	} else if (piece < NHD_PIECE_CELLS) {
 		nhd_plan_reload(plan, wanted, (piece - NHD_PIECE_GLYPHS) * NHD_PIECE_GLYPHS_EACH,
 				all_glyphs);
-	} else if (piece < NHD_PIECE_SETTINGS) {
+	} else {
 		memset(shown->cells + (piece - NHD_PIECE_CELLS) * NHD_PIECE_CELLS_EACH, NHD_UNKNOWN,
 		       NHD_PIECE_CELLS_EACH);
-	} else {
-		nhd_plan_forget_settings(plan);
 	}
 
 	nhd_plan_update(plan, wanted, false);
 
 	/* After the last cells, go back to where the next text is likely to go. */
-	if (piece + 1 == NHD_PIECE_SETTINGS)
+	if (piece + 1 == NHD_PIECES)
 		nhd_plan_seek(plan, wanted->cells, wanted->cursor, false);
 }

@@ -22,8 +22,7 @@ enum nhd_piece {
 	NHD_PIECE_MODES,	/* the display and its cursors, on or off */
 	NHD_PIECE_GLYPHS,
 	NHD_PIECE_CELLS = NHD_PIECE_GLYPHS + NHD_GLYPHS / NHD_PIECE_GLYPHS_EACH,
-	NHD_PIECE_SETTINGS = NHD_PIECE_CELLS + NHD_CELLS / NHD_PIECE_CELLS_EACH,
-	NHD_PIECES,
+	NHD_PIECES = NHD_PIECE_CELLS + NHD_CELLS / NHD_PIECE_CELLS_EACH,
 };
 
 /**
@@ -42,9 +41,7 @@ struct nhd_plan {
 	bool has_controller;
 };
 
-void nhd_plan_forget_all(struct nhd_plan *plan);
 void nhd_plan_forget_picture(struct nhd_plan *plan);
-void nhd_plan_forget_settings(struct nhd_plan *plan);
 void nhd_plan_forget_cursor(struct nhd_plan *plan);
 void nhd_plan_picture(struct nhd_plan *plan, const struct nhd_frame *wanted);
 void nhd_plan_repaint(struct nhd_plan *plan, const struct nhd_frame *wanted, enum nhd_piece piece,
