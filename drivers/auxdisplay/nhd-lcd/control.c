@@ -111,14 +111,11 @@ int nhd_lcd_command(struct nhd_bus *bus, enum nhd_command command, u8 arg)
 }
 EXPORT_SYMBOL_GPL(nhd_lcd_command);
 
+/* For a bus that has no rate */
 static int nhd_lcd_send_baud(struct nhd_bus *bus, u32 baud)
 {
-	int ret;
+	int ret = nhd_lcd_command(bus, NHD_SET_BAUD, nhd_baud_code(baud));
 
-	if (bus->ops->set_baud)
-		return bus->ops->set_baud(bus, baud);
-
-	ret = nhd_lcd_command(bus, NHD_SET_BAUD, nhd_baud_code(baud));
 	if (ret) {
 		dev_warn(bus->dev, "the display may have saved %u or %u baud\n", bus->baud, baud);
 		return ret;
@@ -130,15 +127,12 @@ static int nhd_lcd_send_baud(struct nhd_bus *bus, u32 baud)
 	return 0;
 }
 
-static int nhd_lcd_send_address(struct nhd_bus *bus, u8 address)
+/* For a bus that has no addresses */
+static int nhd_lcd_send_address(struct nhd_bus *bus, u32 address)
 {
-	int ret;
-
-	if (bus->ops->set_address)
-		return bus->ops->set_address(bus, address);
-
 	/* As for the rate, leave no such command in a port that is stuck already. */
-	ret = bus->queues ? nhd_lcd_command(bus, NHD_SET_CURSOR, 0) : 0;
+	int ret = bus->queues ? nhd_lcd_command(bus, NHD_SET_CURSOR, 0) : 0;
+
 	if (ret)
 		return ret;
 
@@ -155,46 +149,39 @@ static int nhd_lcd_send_address(struct nhd_bus *bus, u8 address)
 	return 0;
 }
 
-/*
- * Update the display after a change of rate or address, which makes the bus find out what
- * has become of the change. Return the error to report if the value is still the old one.
- */
-static int nhd_lcd_follow_change(struct nhd_lcd *lcd, int err)
+/* Change the rate or the address, which is at @in_use, to @value. */
+static int nhd_lcd_reprogram(struct nhd_lcd *lcd, int (*send)(struct nhd_bus *bus, u32 value),
+			     const u32 *in_use, u32 value)
 {
-	ktime_t give_up = ktime_add_ms(ktime_get(), NHD_CHANGE_RETRIES_MS);
-	int ret;
+	int ret = nhd_lcd_lock_bus(lcd) ?: nhd_lcd_update_now(lcd), err;
+	ktime_t give_up;
 
-	while ((ret = nhd_lcd_update_now(lcd)) && ktime_before(ktime_get(), give_up))
-		msleep(lcd->retry_ms);
-	return ret ?: err ?: -EIO;
+	if (!ret && value != *in_use) {
+		err = send(lcd->sender.bus, value);
+
+		/* Each update makes the bus find out what has become of the command. */
+		give_up = ktime_add_ms(ktime_get(), NHD_CHANGE_RETRIES_MS);
+		while ((ret = nhd_lcd_update_now(lcd)) && ktime_before(ktime_get(), give_up))
+			msleep(lcd->retry_ms);
+		ret = value == *in_use ? 0 : ret ?: err ?: -EIO;
+	}
+	mutex_unlock(&lcd->io_lock);
+	return ret;
 }
 
 int nhd_lcd_set_baud(struct nhd_lcd *lcd, u32 baud)
 {
 	struct nhd_bus *bus = lcd->sender.bus;
-	int ret = nhd_lcd_lock_bus(lcd) ?: nhd_lcd_update_now(lcd);
 
-	if (!ret && baud != bus->baud) {
-		ret = nhd_lcd_follow_change(lcd, nhd_lcd_send_baud(bus, baud));
-		if (baud == bus->baud)
-			ret = 0;
-	}
-	mutex_unlock(&lcd->io_lock);
-	return ret;
+	return nhd_lcd_reprogram(lcd, bus->ops->set_baud ?: nhd_lcd_send_baud, &bus->baud, baud);
 }
 
 int nhd_lcd_set_address(struct nhd_lcd *lcd, u8 address)
 {
 	struct nhd_bus *bus = lcd->sender.bus;
-	int ret = nhd_lcd_lock_bus(lcd) ?: nhd_lcd_update_now(lcd);
 
-	if (!ret && address != bus->address) {
-		ret = nhd_lcd_follow_change(lcd, nhd_lcd_send_address(bus, address));
-		if (address == bus->address)
-			ret = 0;
-	}
-	mutex_unlock(&lcd->io_lock);
-	return ret;
+	return nhd_lcd_reprogram(lcd, bus->ops->set_address ?: nhd_lcd_send_address, &bus->address,
+				 address);
 }
 
 static int nhd_lcd_send_and_freeze(struct nhd_lcd *lcd, enum nhd_command command, u8 arg)

@@ -102,7 +102,7 @@ static int nhd_i2c_check_vacant(struct i2c_adapter *adapter, u8 address)
 	return nhd_i2c_unanswered(ret) ? 0 : ret ?: -EBUSY;
 }
 
-static int nhd_i2c_set_address(struct nhd_bus *bus, u8 address)
+static int nhd_i2c_set_address(struct nhd_bus *bus, u32 address)
 {
 	struct i2c_client *client = to_i2c_client(bus->dev);
 	struct nhd_i2c *i2c = to_nhd_i2c(bus);

@@ -21,7 +21,7 @@ struct nhd_bus;
 struct nhd_bus_ops {
 	int (*write)(struct nhd_bus *bus, const u8 *buf, size_t len);
 	int (*set_baud)(struct nhd_bus *bus, u32 baud);
-	int (*set_address)(struct nhd_bus *bus, u8 address);
+	int (*set_address)(struct nhd_bus *bus, u32 address);
 	int (*recover)(struct nhd_bus *bus);
 };
 
@@ -49,7 +49,7 @@ struct nhd_bus {
 	bool queues;
 	ktime_t idle_at;
 	u32 baud;
-	u8 address;
+	u32 address;
 	u8 lowest_number;
 };
 
