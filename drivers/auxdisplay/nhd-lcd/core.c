@@ -43,31 +43,9 @@ static bool nhd_lcd_powered_since_boot(struct nhd_lcd *lcd)
 	return np && !of_node_check_flag(np, OF_OVERLAY) && !lcd->vdd;
 }
 
-static void nhd_lcd_power_off(void *lcd)
+static void nhd_lcd_release(void *lcd)
 {
 	nhd_lcd_power(lcd, false);
-}
-
-static int nhd_lcd_get_power(struct nhd_lcd *lcd)
-{
-	struct regulator *vdd = devm_regulator_get_optional(lcd->dev, "vdd");
-	int ret;
-
-	if (!IS_ERR(vdd))
-		lcd->vdd = vdd;
-	else if (PTR_ERR(vdd) != -ENODEV)
-		return dev_err_probe(lcd->dev, PTR_ERR(vdd), "cannot get vdd-supply\n");
-
-	ret = nhd_lcd_power(lcd, true);
-	if (ret)
-		return dev_err_probe(lcd->dev, ret, "cannot turn on vdd-supply\n");
-
-	nhd_sender_power_up(&lcd->sender, nhd_lcd_powered_since_boot(lcd) ? 0 : ktime_get());
-	return devm_add_action_or_reset(lcd->dev, nhd_lcd_power_off, lcd);
-}
-
-static void nhd_lcd_put_own(void *lcd)
-{
 	nhd_lcd_put(lcd);
 }
 
@@ -86,6 +64,7 @@ static void nhd_lcd_remove(void *data)
 {
 	struct nhd_lcd *lcd = data;
 
+	unregister_pm_notifier(&lcd->pm);
 	debugfs_remove(lcd->debugfs);
 	nhd_lcd_stop(lcd, NHD_STOP);
 }
@@ -117,18 +96,6 @@ static int nhd_lcd_pm_event(struct notifier_block *nb, unsigned long event, void
 			nhd_lcd_restart(lcd);
 	}
 	return NOTIFY_DONE;
-}
-
-static void nhd_lcd_unregister_pm(void *nb)
-{
-	unregister_pm_notifier(nb);
-}
-
-static int nhd_lcd_register_pm(struct nhd_lcd *lcd)
-{
-	lcd->pm.notifier_call = nhd_lcd_pm_event;
-	return register_pm_notifier(&lcd->pm) ?:
-	       devm_add_action_or_reset(lcd->dev, nhd_lcd_unregister_pm, &lcd->pm);
 }
 
 static void nhd_lcd_add_debugfs(struct nhd_lcd *lcd)
@@ -196,11 +163,16 @@ static int nhd_lcd_publish(struct nhd_lcd *lcd)
 int nhd_lcd_probe(struct nhd_bus *bus, const struct nhd_model *model)
 {
 	struct device *dev = bus->dev;
+	struct regulator *vdd;
 	struct nhd_lcd *lcd;
 	int ret;
 
 	if (!model)
 		return dev_err_probe(dev, -ENODEV, "unknown model: set a compatible of nhd-lcd\n");
+
+	vdd = devm_regulator_get_optional(dev, "vdd");
+	if (IS_ERR(vdd) && PTR_ERR(vdd) != -ENODEV)
+		return dev_err_probe(dev, PTR_ERR(vdd), "cannot get vdd-supply\n");
 
 	lcd = nhd_lcd_alloc();
 	if (!lcd)
@@ -210,11 +182,12 @@ int nhd_lcd_probe(struct nhd_bus *bus, const struct nhd_model *model)
 	bus->address = bus->address ?: NHD_ADDRESS_DEFAULT;
 	lcd->dev = dev;
 	lcd->model = model;
+	lcd->vdd = IS_ERR(vdd) ? NULL : vdd;
 	lcd->sender.bus = bus;
 	lcd->plan.has_controller = model->has_controller;
 	dev_set_drvdata(dev, lcd);
 
-	ret = devm_add_action_or_reset(dev, nhd_lcd_put_own, lcd);
+	ret = devm_add_action_or_reset(dev, nhd_lcd_release, lcd);
 	if (ret)
 		return ret;
 
@@ -222,10 +195,11 @@ int nhd_lcd_probe(struct nhd_bus *bus, const struct nhd_model *model)
 	if (ret)
 		return ret;
 
-	ret = nhd_lcd_get_power(lcd);
+	ret = nhd_lcd_power(lcd, true);
 	if (ret)
-		return ret;
+		return dev_err_probe(dev, ret, "cannot turn on vdd-supply\n");
 
+	nhd_sender_power_up(&lcd->sender, nhd_lcd_powered_since_boot(lcd) ? 0 : ktime_get());
 	ret = nhd_lcd_start(lcd);
 	if (ret)
 		return dev_err_probe(dev, ret, "no answer: %s\n", bus->advice);
@@ -245,7 +219,8 @@ int nhd_lcd_probe(struct nhd_bus *bus, const struct nhd_model *model)
 	if (ret)
 		return dev_err_probe(dev, ret, "cannot register the reboot notifier\n");
 
-	ret = nhd_lcd_register_pm(lcd);
+	lcd->pm.notifier_call = nhd_lcd_pm_event;
+	ret = register_pm_notifier(&lcd->pm);
 	if (ret)
 		return dev_err_probe(dev, ret, "cannot register the suspend notifier\n");
 
