@@ -7,7 +7,7 @@ obj-$(CONFIG_NHD_LCD_SERDEV)	+= nhd-lcd-serdev.o
 obj-$(CONFIG_NHD_LCD_PORT)	+= nhd-lcd-port.o
 
 nhd-lcd-y := control.o core.o lifetime.o properties.o update.o worker.o
-nhd-lcd-y += $(addprefix user/, row-attrs.o row-devices.o sysfs.o tty.o)
+nhd-lcd-y += $(addprefix user/, backlight.o row-attrs.o row-devices.o sysfs.o tty.o)
 nhd-lcd-y += $(addprefix wire/, frame.o heal.o plan.o protocol.o sender.o)
 nhd-lcd-y += bus/uart.o
 nhd-lcd-y += $(addprefix text/, deadlines.o decoder.o escape.o line.o message.o \
@@ -16,7 +16,6 @@ nhd-lcd-y += $(addprefix chars/, charmap.o font.o table-accents.o table-blocks.o
 	       table-boxes.o table-cyrillic.o table-greek.o table-icons.o table-latin.o \
 	       table-rom.o table-signs.o)
 nhd-lcd-$(CONFIG_CHARLCD:m=y)			+= $(if $(NHD_UNKNOWN_CHARLCD),,user/charlcd.o)
-nhd-lcd-$(CONFIG_BACKLIGHT_CLASS_DEVICE:m=y)	+= user/backlight.o
 
 nhd-lcd-i2c-y		:= bus/i2c.o
 nhd-lcd-spi-y		:= bus/spi.o

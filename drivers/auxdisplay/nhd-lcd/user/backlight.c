@@ -73,7 +73,7 @@ int nhd_backlight_add(struct nhd_lcd *lcd)
 	};
 	char *name;
 
-	if (!backlight)
+	if (!IS_ENABLED(CONFIG_BACKLIGHT_CLASS_DEVICE) || !backlight)
 		return 0;
 
 	name = devm_kasprintf(lcd->dev, GFP_KERNEL, "nhd-lcd-%s", dev_name(lcd->dev));

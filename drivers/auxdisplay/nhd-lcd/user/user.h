@@ -30,19 +30,7 @@ static inline int nhd_charlcd_add(struct nhd_lcd *lcd)
 #endif
 
 /* backlight.c */
-#if IS_ENABLED(CONFIG_BACKLIGHT_CLASS_DEVICE)
 int nhd_backlight_add(struct nhd_lcd *lcd);
 int nhd_backlight_set(struct nhd_lcd *lcd, u8 level);
-#else
-static inline int nhd_backlight_add(struct nhd_lcd *lcd)
-{
-	return 0;
-}
-
-static inline int nhd_backlight_set(struct nhd_lcd *lcd, u8 level)
-{
-	return nhd_lcd_set(lcd, (struct nhd_request) { .level = level });
-}
-#endif
 
 #endif
