@@ -205,7 +205,7 @@ int nhd_lcd_send_changes(struct nhd_lcd *lcd, enum nhd_sequel sequel)
 
 	lcd->out_of_step = false;
 	spin_lock_irq(&lcd->lock);
-	lcd->edits_shown = edits;
+	WRITE_ONCE(lcd->edits_shown, edits);
 	if (lcd->scrolling)
 		nhd_deadlines_rest(&lcd->times, start, lcd->sender.bus_ns - bus_ns);
 	spin_unlock_irq(&lcd->lock);

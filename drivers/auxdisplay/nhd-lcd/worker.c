@@ -123,7 +123,7 @@ static int nhd_lcd_outcome(struct nhd_lcd *lcd, int err, bool silent)
 	}
 
 	spin_lock_irq(&lcd->lock);
-	lcd->lost = lost;
+	WRITE_ONCE(lcd->lost, lost);
 	if (err) {
 		/* Writers queue no update while dirty is set, so they cannot hurry the retry. */
 		lcd->dirty = true;
@@ -208,27 +208,27 @@ static void nhd_lcd_update_work(struct work_struct *work)
 	mutex_unlock(&lcd->io_lock);
 }
 
-static bool nhd_lcd_drained(struct nhd_lcd *lcd, unsigned long edits)
+/* 0 if the glass shows the first @edits changes, -EAGAIN if it will, or why it cannot */
+static int nhd_lcd_shows(struct nhd_lcd *lcd, unsigned long edits)
 {
-	bool drained;
-
-	spin_lock_irq(&lcd->lock);
-	drained = (long)(lcd->edits_shown - edits) >= 0 || lcd->lost || READ_ONCE(lcd->gone);
-	spin_unlock_irq(&lcd->lock);
-	return drained;
+	if (READ_ONCE(lcd->gone))
+		return -ENODEV;
+	if ((long)(READ_ONCE(lcd->edits_shown) - edits) >= 0)
+		return 0;
+	return READ_ONCE(lcd->lost) ? -EIO : -EAGAIN;
 }
 
-/* Wait until the glass shows what has been written so far. Return -EIO if it cannot. */
+/* Wait until the glass shows what has been written so far. A suspend only delays that. */
 int nhd_lcd_drain(struct nhd_lcd *lcd, long timeout)
 {
 	unsigned long edits = READ_ONCE(lcd->edits);
+	int ret;
 
-	if (wait_event_interruptible_timeout(lcd->progress, nhd_lcd_drained(lcd, edits),
+	if (wait_event_interruptible_timeout(lcd->progress,
+					     (ret = nhd_lcd_shows(lcd, edits)) != -EAGAIN,
 					     timeout) < 0)
 		return -ERESTARTSYS;
-	if (READ_ONCE(lcd->gone))
-		return -ENODEV;
-	return (long)(READ_ONCE(lcd->edits_shown) - edits) >= 0 ? 0 : -EIO;
+	return ret;
 }
 
 /* Set the display up from any state. On failure, nothing is left running. */
