@@ -12,6 +12,8 @@ nhd-lcd-has = $(if $(shell grep -E '\<$2[()]+struct ' $(srctree)/include/linux/$
 subdir-ccflags-y += -DNHD_HAVE_HRTIMER_SETUP=$(call nhd-lcd-has,hrtimer.h,hrtimer_setup)
 subdir-ccflags-y += -DNHD_HAVE_PROBE_NEW=$(call nhd-lcd-has,i2c.h,probe_new)
 subdir-ccflags-y += -DNHD_HAVE_CONTROLS_DEVICE=$(call nhd-lcd-has,backlight.h,controls_device)
+subdir-ccflags-y += -DNHD_HAVE_BARE_NAMESPACES=$(if $(shell \
+		    grep 'EXPORT_SYMBOL_NS_GPL.*__stringify' $(srctree)/include/linux/export.h),1,0)
 
 # The driver has its own copy of charlcd's structs, in user/charlcd-abi.h. If the kernel's
 # structs were different, the driver would crash. The checksum that genksyms makes for

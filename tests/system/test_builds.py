@@ -164,7 +164,8 @@ def test_against_headers_with_backports(kernel, tmp_path):
 
     source = copy_source(tmp_path)
     objects = [file.relative_to(source).with_suffix(".o") for file in source.glob("drivers/**/*.c")
-               if 'compat.h"' in file.read_text()]
+               if re.search(r"\b(nhd_(hrtimer|i2c_driver|tty_ssize|serdev_size|bin_attr)"
+                            r"|nhd_backlight_bool|NHD_LCD_NS)", file.read_text())]
     output = run("make", "-sk", JOBS, "-C", kernel, f"M={source}", "CC=gcc-12",
                  "KCFLAGS=-Werror -g0", *objects)
     assert " U hrtimer_setup\n" in run("nm", *objects, cwd=source), output

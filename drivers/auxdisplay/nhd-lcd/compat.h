@@ -22,6 +22,7 @@
 #define NHD_HAVE_HRTIMER_SETUP		(LINUX_VERSION_CODE >= KERNEL_VERSION(6, 13, 0))
 #define NHD_HAVE_PROBE_NEW		(LINUX_VERSION_CODE < KERNEL_VERSION(6, 3, 0))
 #define NHD_HAVE_CONTROLS_DEVICE	(LINUX_VERSION_CODE >= KERNEL_VERSION(6, 10, 0))
+#define NHD_HAVE_BARE_NAMESPACES	(LINUX_VERSION_CODE < KERNEL_VERSION(6, 13, 0))
 #endif
 
 #if NHD_HAVE_HRTIMER_SETUP
@@ -63,6 +64,13 @@ struct fb_info;
 /* The result of serdev_device_ops.receive_buf: int, ssize_t in 6.8, then size_t */
 #define nhd_serdev_size_t \
 	typeof(((struct serdev_device_ops *)NULL)->receive_buf(NULL, NULL, 0))
+
+/* The symbol namespace, as EXPORT_SYMBOL_NS_GPL() and MODULE_IMPORT_NS() take it */
+#if NHD_HAVE_BARE_NAMESPACES
+#define NHD_LCD_NS		NHD_LCD
+#else
+#define NHD_LCD_NS		"NHD_LCD"
+#endif
 
 /* FB_BLANK_UNBLANK before 6.11 */
 #define NHD_BACKLIGHT_POWER_ON	0

@@ -109,7 +109,7 @@ int nhd_lcd_command(struct nhd_bus *bus, enum nhd_command command, u8 arg)
 	lcd->out_of_step |= nhd_reprograms(command);
 	return ret ? nhd_lcd_failed(lcd, ret) : 0;
 }
-EXPORT_SYMBOL_GPL(nhd_lcd_command);
+EXPORT_SYMBOL_NS_GPL(nhd_lcd_command, NHD_LCD_NS);
 
 /* For a bus that has no rate */
 static int nhd_lcd_send_baud(struct nhd_bus *bus, u32 baud)

@@ -226,7 +226,7 @@ int nhd_lcd_probe(struct nhd_bus *bus, const struct nhd_model *model)
 
 	return nhd_lcd_publish(lcd);
 }
-EXPORT_SYMBOL_GPL(nhd_lcd_probe);
+EXPORT_SYMBOL_NS_GPL(nhd_lcd_probe, NHD_LCD_NS);
 
 static int nhd_lcd_suspend(struct device *dev)
 {
@@ -251,7 +251,7 @@ static int nhd_lcd_resume(struct device *dev)
 	return ret;
 }
 
-EXPORT_GPL_SIMPLE_DEV_PM_OPS(nhd_lcd_pm_ops, nhd_lcd_suspend, nhd_lcd_resume);
+EXPORT_NS_GPL_SIMPLE_DEV_PM_OPS(nhd_lcd_pm_ops, nhd_lcd_suspend, nhd_lcd_resume, NHD_LCD);
 
 static int __init nhd_lcd_init(void)
 {

@@ -7,6 +7,7 @@
 #include <linux/pm.h>
 #include <linux/types.h>
 
+#include "compat.h"
 #include "wire/bus.h"
 #include "wire/protocol.h"
 

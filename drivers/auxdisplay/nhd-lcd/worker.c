@@ -5,7 +5,6 @@
 #include <linux/jiffies.h>
 #include <linux/kernel.h>
 
-#include "compat.h"
 #include "display.h"
 #include "wire/allowance.h"
 

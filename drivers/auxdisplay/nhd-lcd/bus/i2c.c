@@ -6,7 +6,6 @@
 #include <linux/module.h>
 #include <linux/property.h>
 
-#include "../compat.h"
 #include "../core.h"
 #include "../models.h"
 
@@ -252,6 +251,7 @@ static struct i2c_driver nhd_i2c_driver = {
 };
 module_i2c_driver(nhd_i2c_driver);
 
+MODULE_IMPORT_NS(NHD_LCD_NS);
 MODULE_DESCRIPTION("Newhaven serial character LCDs on I2C");
 MODULE_VERSION(NHD_LCD_VERSION);
 MODULE_LICENSE("GPL");

@@ -245,6 +245,7 @@ static void nhd_port_unregister(struct platform_driver *driver)
 }
 module_driver(nhd_port_driver, platform_driver_register, nhd_port_unregister);
 
+MODULE_IMPORT_NS(NHD_LCD_NS);
 MODULE_DESCRIPTION("Newhaven serial character LCDs on any serial port");
 MODULE_VERSION(NHD_LCD_VERSION);
 MODULE_LICENSE("GPL");

@@ -9,7 +9,6 @@
 #include <linux/tty.h>
 #include <linux/wait.h>
 
-#include "../compat.h"
 #include "../models.h"
 #include "uart.h"
 
@@ -210,6 +209,7 @@ static struct serdev_device_driver nhd_serdev_driver = {
 };
 module_serdev_device_driver(nhd_serdev_driver);
 
+MODULE_IMPORT_NS(NHD_LCD_NS);
 MODULE_DESCRIPTION("Newhaven serial character LCDs on a UART");
 MODULE_VERSION(NHD_LCD_VERSION);
 MODULE_LICENSE("GPL");

@@ -89,6 +89,7 @@ static struct spi_driver nhd_spi_driver = {
 };
 module_spi_driver(nhd_spi_driver);
 
+MODULE_IMPORT_NS(NHD_LCD_NS);
 MODULE_DESCRIPTION("Newhaven serial character LCDs on SPI");
 MODULE_VERSION(NHD_LCD_VERSION);
 MODULE_LICENSE("GPL");

@@ -178,4 +178,4 @@ int nhd_uart_probe(struct nhd_uart *uart, const struct nhd_model *model)
 	nhd_uart_use_baud(bus, bus->baud);
 	return nhd_lcd_probe(bus, model);
 }
-EXPORT_SYMBOL_GPL(nhd_uart_probe);
+EXPORT_SYMBOL_NS_GPL(nhd_uart_probe, NHD_LCD_NS);

@@ -5,7 +5,6 @@
 #include <linux/moduleparam.h>
 #include <linux/slab.h>
 
-#include "../compat.h"
 #include "user.h"
 
 static bool backlight = true;

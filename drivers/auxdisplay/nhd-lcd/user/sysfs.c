@@ -8,7 +8,6 @@
 #include <linux/sysfs.h>
 
 #include "../chars/charmap.h"
-#include "../compat.h"
 #include "../text/message.h"
 #include "user.h"
 
@@ -307,4 +306,4 @@ static const struct attribute_group nhd_lcd_group = {
 };
 
 const struct attribute_group *nhd_lcd_groups[] = { &nhd_lcd_group, &nhd_rows_group, NULL };
-EXPORT_SYMBOL_GPL(nhd_lcd_groups);
+EXPORT_SYMBOL_NS_GPL(nhd_lcd_groups, NHD_LCD_NS);

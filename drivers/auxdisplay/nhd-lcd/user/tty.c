@@ -9,7 +9,6 @@
 #include <linux/tty.h>
 #include <linux/tty_driver.h>
 
-#include "../compat.h"
 #include "user.h"
 
 /* The most bytes that are interpreted at a time, because interrupts are off meanwhile */
