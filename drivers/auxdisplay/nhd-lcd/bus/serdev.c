@@ -7,6 +7,7 @@
 #include <linux/sched/signal.h>
 #include <linux/serdev.h>
 #include <linux/tty.h>
+#include <linux/uaccess.h>
 #include <linux/wait.h>
 
 #include "../models.h"
@@ -139,13 +140,15 @@ static struct tty_struct *nhd_serdev_find_tty(struct serdev_controller *ctrl)
 {
 	struct tty_port *port;
 	char name[32];
+	void *owner;
 
 	scnprintf(name, sizeof(name), "%ps", ctrl->ops->write_buf);
 	if (!str_has_prefix(name, "ttyport_write_buf"))
 		return NULL;
 
 	port = *(struct tty_port **)serdev_controller_get_drvdata(ctrl);
-	return port->client_data == ctrl ? port->itty : NULL;
+	/* If a later kernel puts something else first, that must not crash the board. */
+	return !get_kernel_nofault(owner, &port->client_data) && owner == ctrl ? port->itty : NULL;
 }
 
 /* Closing a stuck port would wait for up to 30 s for its bytes. */
