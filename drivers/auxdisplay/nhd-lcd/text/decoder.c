@@ -45,14 +45,11 @@ static bool nhd_emoji_joins(enum nhd_emoji_state *state, u32 c)
 	return false;
 }
 
-/* Call this when something other than text comes. An unfinished sequence is NHD_BAD_BYTE. */
-u8 nhd_decoder_end(struct nhd_decoder *decoder)
+/* Call this when something other than text comes. Unfinished UTF-8 stays as ROM codes. */
+void nhd_decoder_end(struct nhd_decoder *decoder)
 {
-	if (!decoder->missing)
-		return 0;
-
-	*decoder = (struct nhd_decoder) {};
-	return NHD_BAD_BYTE;
+	if (decoder->missing)
+		*decoder = (struct nhd_decoder) { .not_utf8 = decoder->not_utf8 | NHD_BAD_BYTE };
 }
 
 /* The second byte's range rules out overlong forms, surrogates and what is past U+10FFFF. */
@@ -93,14 +90,14 @@ struct nhd_decoded nhd_decode(struct nhd_decoder *decoder, u8 byte, enum nhd_cha
 		return out;
 	}
 
-	out.not_utf8 = nhd_decoder_end(decoder);
+	nhd_decoder_end(decoder);
 	if (utf8 && byte >= 0xc2 && byte <= 0xf4) {
 		nhd_decoder_begin(decoder, byte);
 	} else if (byte == ' ' || (utf8 ? byte < 0x80 : charset == NHD_CHARSET_LATIN1)) {
 		nhd_decode_character(decoder, byte, &out);
 	} else {
 		if (utf8)
-			out.not_utf8 |= byte == NHD_PREFIX ? NHD_BAD_PREFIX : NHD_BAD_BYTE;
+			decoder->not_utf8 |= byte == NHD_PREFIX ? NHD_BAD_PREFIX : NHD_BAD_BYTE;
 		decoder->emoji = NHD_EMOJI_NONE;
 	}
 	return out;

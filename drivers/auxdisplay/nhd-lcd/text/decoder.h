@@ -29,6 +29,7 @@ enum nhd_emoji_state {
  * @min: the lowest byte that continues the sequence
  * @max: the highest byte that continues the sequence
  * @emoji: the state of an emoji sequence
+ * @not_utf8: NHD_BAD_BYTE and NHD_BAD_PREFIX, for the bytes so far that stay as ROM codes
  */
 struct nhd_decoder {
 	u32 c;
@@ -37,6 +38,7 @@ struct nhd_decoder {
 	u8 min;
 	u8 max;
 	enum nhd_emoji_state emoji;
+	u8 not_utf8;
 };
 
 /**
@@ -45,18 +47,16 @@ struct nhd_decoder {
  * @accent: a combining accent for nhd_charmap_compose() to add to the last cell, or 0
  * @count: the number of @cells
  * @cells: the cells to add
- * @not_utf8: NHD_BAD_BYTE or NHD_BAD_PREFIX, if a byte stays as a ROM code
  */
 struct nhd_decoded {
 	u8 undo;
 	u16 accent;
 	u8 count;
 	u16 cells[NHD_CHARMAP_CELLS_MAX];
-	u8 not_utf8;
 };
 
 struct nhd_decoded nhd_decode(struct nhd_decoder *decoder, u8 byte, enum nhd_charset charset);
-u8 nhd_decoder_end(struct nhd_decoder *decoder);
+void nhd_decoder_end(struct nhd_decoder *decoder);
 
 /* Whether @byte belongs to the unfinished UTF-8 sequence. */
 static inline bool nhd_decoder_continues(const struct nhd_decoder *decoder, u8 byte)

@@ -24,7 +24,6 @@ static unsigned int nhd_line_add(struct nhd_line *line, struct nhd_decoder *deco
 		end[-1] = nhd_charmap_compose(end[-1], out.accent);
 	memcpy(end, out.cells, out.count * sizeof(*end));
 	line->len += out.count - out.undo;
-	line->not_utf8 |= out.not_utf8;
 	line->text[line->size++] = byte;
 	return out.count;
 }
@@ -64,7 +63,7 @@ static void nhd_line_add_part(struct nhd_line *line, const u8 *text, const u8 *e
 		}
 
 		if (*text == NHD_LINE_BREAK)
-			line->not_utf8 |= nhd_decoder_end(&decoder);
+			nhd_decoder_end(&decoder);
 		else if (nhd_line_add(line, &decoder, start, *text, charset) > 1)
 			surplus++;
 	}
@@ -73,7 +72,8 @@ static void nhd_line_add_part(struct nhd_line *line, const u8 *text, const u8 *e
 	if (line->incomplete)
 		nhd_line_go_back(line, last);
 	else if (text == end)
-		line->not_utf8 |= nhd_decoder_end(&decoder);
+		nhd_decoder_end(&decoder);
+	line->not_utf8 |= decoder.not_utf8;
 
 	if (text < end || line->len - surplus > NHD_PART_CHARS_MAX) {
 		nhd_line_go_back(line, cut_at);

@@ -27,7 +27,7 @@
  * @field: how many of the last cells are the right-hand field
  * @cut: a part was too long, and ends in an ellipsis
  * @incomplete: the start of a character has been left out at the end
- * @not_utf8: as in &struct nhd_pen
+ * @not_utf8: as in &struct nhd_decoder
  * @cells: the line's characters, as in &struct nhd_screen
  * @size: the number of bytes in @text
  * @text: the bytes that were written, without the bytes that were dropped

@@ -16,7 +16,7 @@ void nhd_pen_init(struct nhd_pen *pen, const struct nhd_screen *screen, enum nhd
 
 void nhd_pen_move(struct nhd_pen *pen, u8 x, u8 y)
 {
-	nhd_pen_end_sequence(pen);
+	nhd_decoder_end(&pen->utf8);
 	pen->at.x = x;
 	pen->at.y = y;
 	pen->at.last = NHD_CELLS;
@@ -102,7 +102,6 @@ void nhd_pen_write(struct nhd_pen *pen, struct nhd_screen *screen, u8 byte)
 	struct nhd_decoded out = nhd_decode(&pen->utf8, byte, screen->charset);
 	unsigned int i;
 
-	pen->not_utf8 |= out.not_utf8;
 	if (pen->utf8.taken == 1) {
 		pen->undo.at = pen->at;
 		pen->undo.rows_owned = screen->rows_owned;

@@ -36,7 +36,6 @@ struct nhd_place {
  * @inserts: text pushes the rest of the row to the right
  * @top: the first row that scrolls
  * @bottom: the last row that scrolls
- * @not_utf8: as in &struct nhd_decoded, for all the bytes so far
  * @utf8: decodes the bytes
  * @undo: the state before the first byte of an unfinished UTF-8 sequence
  * @latest: the screen after the sequence's latest byte, to tell what others wrote since
@@ -47,7 +46,6 @@ struct nhd_pen {
 	bool inserts;
 	u8 top;
 	u8 bottom;
-	u8 not_utf8;
 	struct nhd_decoder utf8;
 	struct {
 		struct nhd_place at;
@@ -67,11 +65,5 @@ void nhd_pen_put(struct nhd_pen *pen, struct nhd_screen *screen, u16 cell);
 void nhd_pen_move(struct nhd_pen *pen, u8 x, u8 y);
 void nhd_pen_newline(struct nhd_pen *pen, const struct nhd_screen *screen);
 void nhd_pen_scroll_now(struct nhd_pen *pen, struct nhd_screen *screen);
-
-/* Call this when something other than text comes. Unfinished UTF-8 stays as ROM codes. */
-static inline void nhd_pen_end_sequence(struct nhd_pen *pen)
-{
-	pen->not_utf8 |= nhd_decoder_end(&pen->utf8);
-}
 
 #endif

@@ -234,7 +234,7 @@ static void nhd_vt_text(struct nhd_vt *vt, struct nhd_screen *screen, u8 byte)
 {
 	vt->typed = true;
 	if (vt->sets.drawing[vt->sets.active] && byte >= '_' && byte <= '~') {
-		nhd_pen_end_sequence(&vt->pen);
+		nhd_decoder_end(&vt->pen.utf8);
 		nhd_pen_put(&vt->pen, screen, nhd_vt_drawing[byte - '_']);
 	} else {
 		nhd_pen_write(&vt->pen, screen, byte);
@@ -546,7 +546,7 @@ static void nhd_vt_byte(struct nhd_vt *vt, struct nhd_screen *screen, u8 byte)
 	const struct nhd_place *at = &vt->pen.at, was = *at;
 
 	if (token != NHD_TOKEN_TEXT)
-		nhd_pen_end_sequence(&vt->pen);
+		nhd_decoder_end(&vt->pen.utf8);
 
 	switch (token) {
 	case NHD_TOKEN_NONE:
@@ -601,5 +601,5 @@ void nhd_vt_write(struct nhd_vt *vt, struct nhd_screen *screen, const u8 *buf, s
 
 	while (len--)
 		nhd_vt_byte(vt, screen, *buf++);
-	screen->not_utf8 |= vt->pen.not_utf8;
+	screen->not_utf8 |= vt->pen.utf8.not_utf8;
 }

@@ -95,7 +95,7 @@ static struct nhd_screen *nhd_charlcd_begin(void)
 static int nhd_charlcd_end(void)
 	__releases(&node.lcd->lock) __releases(&node.lock)
 {
-	node.lcd->screen.not_utf8 |= node.pen.not_utf8;
+	node.lcd->screen.not_utf8 |= node.pen.utf8.not_utf8;
 	nhd_lcd_written(node.lcd);
 	spin_unlock_irq(&node.lcd->lock);
 	spin_unlock(&node.lock);
