@@ -248,7 +248,8 @@ void nhd_lcd_set_heal_ms(struct nhd_lcd *lcd, u32 ms)
 void nhd_lcd_set_refresh_ms(struct nhd_lcd *lcd, u32 ms)
 {
 	mutex_lock(&lcd->io_lock);
-	nhd_heal_set_refresh(&lcd->heal, ms, ktime_get());
+	WRITE_ONCE(lcd->heal.refresh_ms, ms);
+	lcd->heal.refresh_at = ktime_add_ms(ktime_get(), ms);
 	mutex_unlock(&lcd->io_lock);
 	nhd_lcd_wake_worker(lcd);
 }

@@ -46,7 +46,7 @@ struct nhd_lcd *nhd_lcd_get(unsigned int index)
 	unsigned long flags;
 
 	spin_lock_irqsave(&nhd_displays_lock, flags);
-	if (nhd_displays[index] && !READ_ONCE(nhd_displays[index]->gone)) {
+	if (index < NHD_TTYS && nhd_displays[index] && !READ_ONCE(nhd_displays[index]->gone)) {
 		lcd = nhd_displays[index];
 		kref_get(&lcd->refs);
 	}

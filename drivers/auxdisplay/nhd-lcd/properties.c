@@ -101,7 +101,8 @@ int nhd_lcd_read_properties(struct nhd_lcd *lcd)
 
 	columns = nhd_size(dev, "display-width-chars", "width", lcd->model->columns, &err);
 	rows = nhd_size(dev, "display-height-chars", "height", lcd->model->rows, &err);
-	if (!nhd_screen_size_valid(columns, rows))
+	if (!columns || !rows || rows > NHD_ROWS_MAX ||
+	    columns > NHD_BANK_CELLS / DIV_ROUND_UP(rows, 2))
 		return dev_err_probe(dev, -EINVAL,
 				     "impossible size %ux%u: set display-width-chars and display-height-chars within 40x2 or 20x4\n",
 				     columns, rows);

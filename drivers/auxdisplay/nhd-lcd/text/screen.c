@@ -8,12 +8,6 @@
 
 #include "screen.h"
 
-bool nhd_screen_size_valid(u32 columns, u32 rows)
-{
-	return rows && rows <= NHD_ROWS_MAX &&
-	       columns && columns <= NHD_BANK_CELLS / DIV_ROUND_UP(rows, 2);
-}
-
 void nhd_screen_init(struct nhd_screen *screen, u8 columns, u8 rows)
 {
 	*screen = (struct nhd_screen) {

@@ -119,7 +119,6 @@ static inline unsigned int nhd_screen_index(const struct nhd_screen *screen,
 	return (y % 2) * NHD_BANK_CELLS + (y / 2) * screen->columns + x;
 }
 
-bool nhd_screen_size_valid(u32 columns, u32 rows);
 void nhd_screen_init(struct nhd_screen *screen, u8 columns, u8 rows);
 void nhd_screen_set(struct nhd_screen *screen, unsigned int index, u16 cell);
 u16 *nhd_screen_own_row(struct nhd_screen *screen, unsigned int y);

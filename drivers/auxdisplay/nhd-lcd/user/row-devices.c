@@ -303,28 +303,23 @@ int nhd_row_devices_add(struct nhd_lcd *lcd)
 	return ret;
 }
 
-static void nhd_row_devices_unregister(void)
-{
-	__unregister_chrdev(nhd_nodes_major, 0, NHD_TTYS * NHD_ROWS_MAX, "nhd-lcd");
-}
-
 int __init nhd_row_devices_init(void)
 {
 	int ret;
 
-	ret = __register_chrdev(0, 0, NHD_TTYS * NHD_ROWS_MAX, "nhd-lcd", &nhd_row_fops);
+	ret = register_chrdev(0, "nhd-lcd", &nhd_row_fops);
 	if (ret < 0)
 		return ret;
 	nhd_nodes_major = ret;
 
 	ret = class_register(&nhd_nodes_class);
 	if (ret)
-		nhd_row_devices_unregister();
+		unregister_chrdev(nhd_nodes_major, "nhd-lcd");
 	return ret;
 }
 
 void nhd_row_devices_exit(void)
 {
 	class_unregister(&nhd_nodes_class);
-	nhd_row_devices_unregister();
+	unregister_chrdev(nhd_nodes_major, "nhd-lcd");
 }

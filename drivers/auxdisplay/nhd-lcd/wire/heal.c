@@ -23,12 +23,6 @@
 #define NHD_RESENDS_SAVED	4
 #define NHD_RETURNS_SAVED	10
 
-void nhd_heal_set_refresh(struct nhd_heal *heal, u32 ms, ktime_t now)
-{
-	WRITE_ONCE(heal->refresh_ms, ms);
-	heal->refresh_at = ktime_add_ms(now, ms);
-}
-
 /* End any repaint in progress, and count the time to the next repaint from @now. */
 void nhd_heal_end(struct nhd_heal *heal, ktime_t now)
 {

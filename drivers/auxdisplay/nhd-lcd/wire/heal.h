@@ -47,7 +47,6 @@ struct nhd_heal {
 	ktime_t resends_full_at;
 };
 
-void nhd_heal_set_refresh(struct nhd_heal *heal, u32 ms, ktime_t now);
 void nhd_heal_end(struct nhd_heal *heal, ktime_t now);
 void nhd_heal_resend(struct nhd_heal *heal, ktime_t now);
 void nhd_heal_resend_failed(struct nhd_heal *heal, ktime_t now);
