@@ -140,7 +140,8 @@ def first_use(machine):
     # The command that changes the rate is the last at the old one.
     machine.run("echo 19200 >/sys/class/tty/ttyLCD0/device/baud")
     change = machine.recording()
-    return [hello, [(byte, hello[0][1]) for byte, _ in change[:3]] + change[3:]]
+    end = bytes(byte for byte, _ in change).index(b"\xfe\x61") + 3
+    return [hello, [(byte, hello[0][1]) for byte, _ in change[:end]] + change[end:]]
 
 
 def keeping(machine):
