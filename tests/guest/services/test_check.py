@@ -140,7 +140,7 @@ def in_use(lcd):
     for name, value in dict(contrast=33, brightness=3, charset="latin1", byte_gap_us=400,
                             refresh_ms=700000, heal_ms=1000, light_timeout_ms=900000).items():
         lcd.set(name, value)
-    lcd.control("zero")
+    lcd.control("zero", "forgive")
     return state(lcd)
 
 
