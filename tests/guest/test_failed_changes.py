@@ -55,6 +55,7 @@ def test_sweep(display, log, kind, baud, setting):
     lcd = display(kind, "nhd-0216k3z", baud * (kind not in ("i2c", "spi")),
                   sim=f"sim,neighbour = <{NEIGHBOUR}>;")
     in_use = kind != "spi" and (setting == "address") == (kind == "i2c")
+    way_back = "i2cdetect -a" if kind == "i2c" else f"write {baud} to baud"
 
     for position in range(POSITIONS):
         for fault, seconds, knowable in faults(kind, rng):
@@ -78,5 +79,5 @@ def test_sweep(display, log, kind, baud, setting):
                 assert glass.text == "new text", case
                 assert not in_use or glass.state[setting] == int(lcd.get(setting), 0), case
             elif glass.text != "new text":
-                assert ("i2cdetect -a" if kind == "i2c" else f"write {baud} to baud") in advice, case
+                assert way_back in advice, case
             start_again(lcd, baud)

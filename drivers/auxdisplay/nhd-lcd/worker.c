@@ -223,11 +223,10 @@ int nhd_lcd_drain(struct nhd_lcd *lcd, long timeout)
 	unsigned long edits = READ_ONCE(lcd->edits);
 	int ret;
 
-	if (wait_event_interruptible_timeout(lcd->progress,
-					     (ret = nhd_lcd_shows(lcd, edits)) != -EAGAIN,
-					     timeout) < 0)
-		return -ERESTARTSYS;
-	return ret;
+	timeout = wait_event_interruptible_timeout(lcd->progress,
+						   (ret = nhd_lcd_shows(lcd, edits)) != -EAGAIN,
+						   timeout);
+	return timeout < 0 ? -ERESTARTSYS : ret;
 }
 
 /* Set the display up from any state. On failure, nothing is left running. */

@@ -43,7 +43,8 @@ def test_published_scripts(lcd, dialect, writes, own, vt100):
 @pytest.mark.parametrize("dialect, data, text", [
     ("intel", f"{FULL}XYZ\nnext", FULL[:-1] + "Z\nnext"), ("intel", "jello\rH", "Hello"),
     ("intel", "1\n2\n3", "2\n3"), ("intel", "abc\x1b[2D\x1b[Kd\x1b[Je", "ade"),
-    ("intel", f"\x1b[?7h{FULL}X", f"{FULL}\nX"), ("intel", f"\x1b[?7h\x1bc{FULL}X", FULL[:-1] + "X"),
+    ("intel", f"\x1b[?7h{FULL}X", f"{FULL}\nX"),
+    ("intel", f"\x1b[?7h\x1bc{FULL}X", FULL[:-1] + "X"),
     ("charlcd", "one\r\ntwo\r\n", "one\ntwo"), ("charlcd", "1\n2\n3", "3\n2"),
     ("charlcd", "abc\x1b[2Kd", "   d"), ("charlcd", "long row\x1b[1;3Hx\x1b[1m\n", "lox"),
     ("charlcd", "\x1b)0\x0elk\x0flk", "┌┐lk"), ("charlcd", f"\x1b[?7h{FULL}X", f"{FULL}\nX"),
@@ -119,7 +120,8 @@ def test_intel_against_libvterm(plug):
     oracle.write(b"\x1b[?7l")
     for _ in range(300):
         data = "".join(rng.choice([
-            "".join(rng.choices("abc é", k=rng.randrange(24))) + rng.choice(["\r", "\n", "\x1b[2K"]),
+            "".join(rng.choices("abc é", k=rng.randrange(24)))
+            + rng.choice(["\r", "\n", "\x1b[2K"]),
             f"\x1b[{rng.randrange(3)};{rng.randrange(18)}H", f"\x1b[{rng.randrange(3)}K",
             rng.choice(["\x1b[2J", "\x1b[J", "\b", "\t", "\n", "\x1b[1m"]),
         ]) for _ in range(5)) + "\x1b[D.\x1b[D"

@@ -131,7 +131,8 @@ def test_a_line_whose_numbers_change_goes_on_scrolling(plug, numbers):
 @pytest.mark.parametrize("lines", [
     ["Receiving objects:  45% (450/1000), 980.00 KiB | 700.00 KiB/s",
      "Receiving objects:  46% (460/1000), 1.02 MiB | 1.10 MiB/s"],
-    ["job 3fa4ada9c1 is building on the first runner", "job e79227bd is testing on the first runner"],
+    ["job 3fa4ada9c1 is building on the first runner",
+     "job e79227bd is testing on the first runner"],
     ["21.5 19.0 22.25 18.75 20.0 23.5 17.0", "21.0 19.5 22.5 18.5 20.25 23.0 9.5"]])
 def test_a_line_that_is_mostly_the_same_shows_its_end_again_and_again(plug, lines):
     lcd = plug(model="nhd-0216k3z")

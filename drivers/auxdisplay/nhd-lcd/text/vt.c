@@ -45,9 +45,9 @@ struct nhd_vt_dialect {
 };
 
 static const struct nhd_vt_dialect nhd_vt_dialects[NHD_DIALECTS] = {
-	[NHD_DIALECT_VT100]   = { NHD_MARGIN_WRAP },
+	[NHD_DIALECT_VT100] = { NHD_MARGIN_WRAP },
 	[NHD_DIALECT_CHARLCD] = { NHD_MARGIN_DROP, .clear_homes = true, .charlcd = true },
-	[NHD_DIALECT_INTEL]   = { NHD_MARGIN_OVERWRITE, .clear_homes = true, .erase_returns = true },
+	[NHD_DIALECT_INTEL] = { NHD_MARGIN_OVERWRITE, .clear_homes = true, .erase_returns = true },
 };
 
 /* What the line-drawing set has in place of the characters from _ to ~ */

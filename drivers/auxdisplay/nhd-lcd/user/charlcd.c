@@ -447,7 +447,8 @@ int nhd_charlcd_add(struct nhd_lcd *lcd)
 
 	mutex_lock(&node.binding);
 	if (!node.charlcd)
-		ret = lcd->screen.banner ? nhd_charlcd_register_unseen() : nhd_charlcd_register(lcd);
+		ret = lcd->screen.banner ? nhd_charlcd_register_unseen() :
+					   nhd_charlcd_register(lcd);
 	if (!ret && (READ_ONCE(node.lcd->gone) || lcd->index < node.lcd->index))
 		nhd_charlcd_take_over(lcd);
 	mutex_unlock(&node.binding);

@@ -64,7 +64,8 @@ static void nhd_heal_try_resend(struct nhd_heal *heal, bool wanted, ktime_t now)
 /* If the display was @missing, the settings are sent as soon as an allowance permits. */
 void nhd_heal_after_error(struct nhd_heal *heal, bool missing, ktime_t now)
 {
-	if (heal->settings_due || (heal->contrast == NHD_UNKNOWN && heal->brightness == NHD_UNKNOWN))
+	if (heal->settings_due ||
+	    (heal->contrast == NHD_UNKNOWN && heal->brightness == NHD_UNKNOWN))
 		return;
 
 	heal->settings_owed |= missing;
