@@ -140,7 +140,7 @@ def in_use(lcd):
     for name, value in dict(contrast=33, brightness=3, charset="latin1", byte_gap_us=400,
                             refresh_ms=700000, heal_ms=1000, light_timeout_ms=900000).items():
         lcd.set(name, value)
-    lcd.control("zero", "forgive")
+    lcd.control("zero")
     return state(lcd)
 
 
@@ -191,7 +191,7 @@ def test_a_slow_and_faint_display_gets_the_settings_that_help(plug):
     assert (lcd.get("contrast"), lcd.get("byte_gap_us")) == ("40", "200")
     person.follow()
     lcd.set("redraw", 1)
-    lcd.control("zero")
+    lcd.control("zero", "forgive")
 
     person = Person(lcd, readable=range(44, 50))
     assert person.check() == 0 and person.replies == "yyyyy", person.output
