@@ -6,6 +6,7 @@ import os
 import re
 import subprocess
 import termios
+import threading
 import time
 from pathlib import Path
 
@@ -282,6 +283,20 @@ def test_unplugging_under_a_setting_that_waits(port, kind):
     time.sleep(0.5)
     lcd.remove()
     assert writer.wait(5) != 0
+
+
+def test_a_port_that_goes_while_its_attach_waits_for_another(port):
+    """Its number may belong to another adapter by then."""
+    slow, lcd = port("8250", attached=False), port(attached=False)
+    subprocess.run(["modprobe", "nhd-lcd-port"], check=True)
+    link = Path("/run/by-id")
+    link.symlink_to(lcd.port)
+    first, unplug = threading.Thread(target=slow.bind), threading.Timer(0.2, link.unlink)
+    first.start()
+    time.sleep(0.1)
+    unplug.start()
+    assert error_of(put, DRIVER / "attach", f"{link} {COMPATIBLE} 9600") == errno.ENOENT
+    first.join()
 
 
 def test_unloading_gives_the_ports_back(port):

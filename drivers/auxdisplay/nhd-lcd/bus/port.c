@@ -131,12 +131,17 @@ static struct nhd_port *nhd_port_find(dev_t number)
 	return NULL;
 }
 
-static int nhd_port_attach(struct device_driver *driver, dev_t number,
+static int nhd_port_attach(struct device_driver *driver, const char *file,
 			   const struct nhd_model *model, u32 baud, u8 lowest_number)
 {
 	struct nhd_port *port;
+	dev_t number;
 	int ret;
 
+	/* Look the port up only now: during a wait for the lock, it may have lost its number. */
+	ret = nhd_port_lookup(file, &number);
+	if (ret)
+		return ret;
 	if (nhd_port_find(number))
 		return -EEXIST;
 
@@ -165,7 +170,6 @@ static ssize_t attach_store(struct device_driver *driver, const char *buf, size_
 	const struct of_device_id *id = nhd_lcd_of_match;
 	char file[256], compatible[64], rate[16], lowest[8] = "0", more;
 	u8 lowest_number;
-	dev_t number;
 	int words, ret;
 	u32 baud;
 
@@ -179,12 +183,8 @@ static ssize_t attach_store(struct device_driver *driver, const char *buf, size_
 	if (!id->data)
 		return -EINVAL;
 
-	ret = nhd_port_lookup(file, &number);
-	if (ret)
-		return ret;
-
 	mutex_lock(&nhd_ports_lock);
-	ret = nhd_port_attach(driver, number, id->data, baud, lowest_number);
+	ret = nhd_port_attach(driver, file, id->data, baud, lowest_number);
 	mutex_unlock(&nhd_ports_lock);
 	return ret ?: count;
 }
