@@ -76,6 +76,10 @@ struct nhd_decoded nhd_decode(struct nhd_decoder *decoder, u8 byte, enum nhd_cha
 	bool utf8 = charset == NHD_CHARSET_UTF8 || charset == NHD_CHARSET_UTF8_ROM;
 	struct nhd_decoded out = { .count = 1, .cells = { nhd_raw_cell(byte) } };
 
+	/* Most text is plain ASCII, so take a short cut. */
+	if (utf8 && byte >= ' ' && byte <= '~' && !decoder->missing && !decoder->emoji)
+		return (struct nhd_decoded) { .count = 1, .cells = { byte } };
+
 	if (utf8 && nhd_decoder_continues(decoder, byte)) {
 		decoder->c = decoder->c << 6 | (byte & 0x3f);
 		decoder->min = NHD_UTF8_NEXT_MIN;
