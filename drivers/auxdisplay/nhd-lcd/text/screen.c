@@ -102,19 +102,6 @@ void nhd_screen_shift(struct nhd_screen *screen, int left)
 	screen->shift = (screen->shift + NHD_BANK_CELLS + left) % NHD_BANK_CELLS;
 }
 
-/* The value of the two hex digits at @text, or -EINVAL */
-static int nhd_hex_pair(const char *text)
-{
-	char digits[3] = "";
-	u8 value;
-
-	if (!isxdigit(text[0]) || !isxdigit(text[1]))
-		return -EINVAL;
-
-	memcpy(digits, text, 2);
-	return kstrtou8(digits, 16, &value) ?: value;
-}
-
 /*
  * @spec is what follows ESC[LG: a slot's digit, then two hex digits for each row from the
  * top. Rows that @spec leaves out stay as they are.
@@ -122,14 +109,14 @@ static int nhd_hex_pair(const char *text)
 void nhd_screen_define_glyph(struct nhd_screen *screen, const char *spec)
 {
 	unsigned int slot = *spec++ - '0';
-	int i, row;
+	int i;
+	u8 row;
 
 	if (slot >= NHD_GLYPHS)
 		return;
 
-	for (i = 0; i < NHD_GLYPH_ROWS; i++) {
-		row = nhd_hex_pair(spec + 2 * i);
-		if (row < 0)
+	for (i = 0; i < NHD_GLYPH_ROWS; i++, spec += 2) {
+		if (!isxdigit(spec[0]) || !isxdigit(spec[1]) || sscanf(spec, "%2hhx", &row) != 1)
 			break;
 
 		/*
