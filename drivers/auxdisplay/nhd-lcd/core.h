@@ -12,7 +12,7 @@
 #include "wire/protocol.h"
 
 /* DKMS replaces an installed kernel module only if the new one has a higher version. */
-#define NHD_LCD_VERSION		"1.3.0"
+#define NHD_LCD_VERSION		"1.4.0"
 
 /**
  * struct nhd_model - the model that a compatible string stands for
