@@ -87,6 +87,7 @@ def test_a_failed_probe(pi):
 def test_a_display_that_is_lost_in_a_change_of_address(pi):
     lost = "nhd-lcd-i2c 1-0028: the display answers at neither 0x28 nor 0x3c"
     pi.display("i2c1", "tty")
+    pi.write("sys/bus/i2c/devices/1-003c/modalias", "i2c:dummy\n")
     pi.says("dmesg", lost, "nhd-lcd-i2c 1-0028: the display does not answer (-ENXIO)")
     pi.finds(lost, "saved another address", "sudo i2cdetect -a 1", "addr=", "reg", "address.rst")
     pi.says("dmesg", lost, "nhd-lcd-i2c 1-0028: the display is back", lost.replace("1-", "11-"))

@@ -111,10 +111,11 @@ check_probe() (
 	esac
 )
 
-# check_address NAME: whether the driver has lost the display in a change of its address
+# check_address NAME: whether the driver has lost the display, and still reserves its new address
 check_address() (
 	line=$(dmesg 2>/dev/null | grep -E "nhd-lcd-i2c $1: .*(answers at|is back|saved address)" |
 		tail -n 1 | grep -F 'answers at neither') || return
+	[ -e "$ROOT/sys/bus/i2c/devices/${1%-*}-00$(printf %.2s "${line#* nor 0x}")" ] || return
 	problem "The display has not answered since a change of its address." "$line" \
 		"Check the display's power first."
 	saved_address "$1"

@@ -13,7 +13,7 @@ from pathlib import Path
 
 import pytest
 
-from board import ESC, put
+from board import ESC, put, refused
 from busybox import applets
 from glass import appearance
 from ports import Port, attach
@@ -152,6 +152,28 @@ def test_a_good_display_takes_five_questions(plug):
     assert "Problem" not in person.output and "another display" not in person.output
     assert state(lcd) == before
     assert lcd.show("next", lcd.tty).text.endswith("*é*\nnext"), "the cursor has moved"
+
+
+@pytest.mark.parametrize("dialect", ["charlcd", "intel"])
+def test_in_another_dialect(plug, dialect):
+    lcd = plug(model="nhd-0216k3z", node=f'dialect = "{dialect}";')
+    before, person = in_use(lcd), Person(lcd)
+    assert person.check("--report") == 0 and set(person.replies) == {"y"}, person.output
+    assert state(lcd) == before and lcd.get("dialect") == dialect
+
+
+def test_a_change_of_address_that_lost_the_display(plug):
+    lcd = plug(model="nhd-0216k3z")
+    lcd.control("after 2 power 0")
+    refused(lcd, "address", "0x3c")
+    person = Person(lcd)
+    assert person.check() == 1 and "i2cdetect -a" in person.words, person.output
+
+    lcd.unbind()
+    lcd.control("power 1", "zero")
+    lcd.bind()
+    person = Person(lcd)
+    assert person.check() == 0, person.output
 
 
 def test_the_report(plug):
